@@ -1,0 +1,28 @@
+"""Settings for every test, the doctests of the package included."""
+
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    max_examples=40,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("slow") and not os.environ.get("QTGRAPH_TEST_SLOW"):
+        pytest.skip("slow: set QTGRAPH_TEST_SLOW=1 to run it")
+
+
+@pytest.fixture(autouse=True)
+def _empty_folder(tmp_path, monkeypatch):
+    """Run each test in a folder of its own, away from any catalog of the developer's."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("QTGRAPH_DB", raising=False)

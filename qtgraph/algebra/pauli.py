@@ -1,0 +1,125 @@
+"""Pauli words without phase, as integers.
+
+Qubit i takes bit 2i (its X part) and bit 2i + 1 (its Z part), so a product is an XOR and a
+letter's value is its place in `PAULI`. A word over a two-letter alphabet takes one bit a position.
+"""
+
+from collections.abc import Sequence
+
+from qtgraph.algebra import gf2
+from qtgraph.errors import InputError
+
+PAULI = "IXZY"
+
+
+def letter_bits(alphabet: str) -> int:
+    return len(alphabet).bit_length() - 1
+
+
+def parse(text: str, alphabet: str = PAULI) -> int:
+    """Read a word whose leftmost letter is position 0.
+
+    >>> bin(parse("XIZ"))
+    '0b100001'
+    """
+    if not set(text) <= set(alphabet):
+        position, letter = next(item for item in enumerate(text) if item[1] not in alphabet)
+        raise InputError(
+            f"{letter!r} (letter {position + 1} of {shorten(text)}) is none of "
+            f"{', '.join(sorted(alphabet))}."
+        )
+    digits = text[::-1].translate(str.maketrans(alphabet, "0123"[: len(alphabet)]))
+    return int(digits or "0", len(alphabet))
+
+
+def spell(word: int, length: int, alphabet: str = PAULI) -> str:
+    """Write a word; the inverse of `parse`.
+
+    >>> spell(0b100001, 4), spell(0b101, 3, "IZ")
+    ('XIZI', 'ZIZ')
+    """
+    if len(alphabet) == 2:
+        return format(word, f"0{length}b")[::-1].translate(str.maketrans("01", alphabet))[:length]
+    return format(word, f"0{(length + 1) // 2}x")[::-1].translate(_HEX_TO_LETTERS)[:length]
+
+
+_HEX_TO_LETTERS = {ord(f"{digit:x}"): PAULI[digit & 3] + PAULI[digit >> 2] for digit in range(16)}
+
+
+def shorten(text: str) -> str:
+    """Cut a long word down for a message."""
+    return text if len(text) <= 48 else f"{text[:32]}…{text[-8:]}"
+
+
+def x_mask(length: int) -> int:
+    """Return the word XX...X."""
+    return ((1 << 2 * length) - 1) // 3
+
+
+def swap_xz(word: int, length: int) -> int:
+    """Exchange X and Z, which turns the symplectic product into the ordinary one."""
+    mask = x_mask(length)
+    return (word & mask) << 1 | (word >> 1) & mask
+
+
+def anticommute(first: int, second: int, length: int) -> bool:
+    return bool((swap_xz(first, length) & second).bit_count() & 1)
+
+
+def weight(word: int, length: int) -> int:
+    """Count the letters other than I."""
+    return ((word | word >> 1) & x_mask(length)).bit_count()
+
+
+def split(word: int, length: int) -> tuple[int, int]:
+    """Return the X part and the Z part, each with one bit a qubit.
+
+    >>> split(parse("XYZ"), 3)
+    (3, 6)
+    """
+    bits = format(word, f"0{2 * length}b")
+    return int(bits[1::2], 2), int(bits[::2], 2)
+
+
+def join(x_part: int, z_part: int) -> int:
+    """Return the word with these X and Z parts; the inverse of `split`."""
+    return int(format(x_part, "b"), 4) | int(format(z_part, "b"), 4) << 1
+
+
+def permute(words: Sequence[int], order: Sequence[int], bits: int = 2) -> list[int]:
+    """Move the letter at position `order[i]` of each word to position i."""
+    if sorted(order) != list(range(len(order))):
+        raise InputError(f"An order must hold each of 0 to {len(order) - 1} once.")
+    columns = gf2.transpose(words, bits * len(order))
+    moved = [columns[bits * old + bit] for old in order for bit in range(bits)]
+    return gf2.transpose(moved, len(words))
+
+
+def commutation_rows(words: Sequence[int], length: int) -> list[int]:
+    """Return the matrix whose entry (i, j) is 1 where words i and j anticommute."""
+    columns = gf2.transpose([swap_xz(word, length) for word in words], 2 * length)
+    return [gf2.combine(columns, word) for word in words]
+
+
+def symplectic_pairs(words: Sequence[int], length: int) -> list[tuple[int, int]]:
+    """Pair up a basis of a group with trivial centre, so that only partners anticommute.
+
+    Words of only X or only Z stay so, and the X word of such a pair comes first.
+    """
+    z_mask = x_mask(length) << 1
+    rest = sorted(words, key=lambda word: bool(word & z_mask), reverse=True)
+    pairs = []
+    while rest:
+        first = rest.pop()
+        first_dual = swap_xz(first, length)
+        second = next(word for word in reversed(rest) if (word & first_dual).bit_count() & 1)
+        second_dual = swap_xz(second, length)
+        rest = [
+            word
+            ^ (first if (word & second_dual).bit_count() & 1 else 0)
+            ^ (second if (word & first_dual).bit_count() & 1 else 0)
+            for word in rest
+            if word != second
+        ]
+        pairs.append((first, second))
+    return pairs

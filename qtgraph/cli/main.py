@@ -1,0 +1,92 @@
+"""The `qtgraph` program: its commands, and the exit status of each error."""
+
+import logging
+import os
+import sys
+import warnings
+from importlib import import_module
+from typing import Annotated, NoReturn
+
+import typer
+
+from qtgraph.cli.output import warn
+from qtgraph.cli.progress import ProgressBars
+from qtgraph.errors import QtgraphError, TooLargeError
+from qtgraph.runtime.progress import reporting
+from qtgraph.version import __version__
+
+# The module `qtgraph.cli.commands.NAME` holds each one as `command`.
+_COMMANDS = {
+    "One code": ("analyze", "profile", "trellis", "enumerate", "distance", "order"),
+    "Decoding": ("decode", "failure", "simulate"),
+    "Many codes": ("verify", "survey", "families"),
+    "The catalog": ("list", "show", "export", "report", "remove", "db"),
+}
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"qtgraph {__version__}")
+        raise typer.Exit
+
+
+def _program(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Minimal trellises of quantum stabilizer codes: exact enumerators, optimal decoders and a
+    verified catalog. Start with: qtgraph analyze steane"""
+
+
+def build_app() -> typer.Typer:
+    app = typer.Typer(
+        callback=_program,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode="markdown",
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    for panel, names in _COMMANDS.items():
+        for name in names:
+            if not os.path.exists(f"{os.path.dirname(__file__)}/commands/{name}.py"):
+                continue
+            command = import_module(f"qtgraph.cli.commands.{name}").command
+            if isinstance(command, typer.Typer):
+                app.add_typer(command, name=name, rich_help_panel=panel)
+            else:
+                app.command(name, rich_help_panel=panel)(command)
+    return app
+
+
+class _Notices(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        warn(record.getMessage(), prefix="")
+
+
+def main(arguments: list[str] | None = None) -> NoReturn:
+    """Run one command and exit with its status."""
+    # Exact counts may have more digits than Python converts by default.
+    sys.set_int_max_str_digits(0)
+    logger = logging.getLogger("qtgraph")
+    logger.handlers = [_Notices()]
+    logger.setLevel(logging.INFO)
+    try:
+        with warnings.catch_warnings(), reporting(ProgressBars()):
+            warnings.showwarning = lambda message, *_, **__: warn(str(message))
+            build_app()(arguments, prog_name="qtgraph")
+    except TooLargeError as error:
+        _fail(str(error), 3)
+    except MemoryError:
+        _fail("The machine ran out of memory. Pass --max-memory with what is free.", 3)
+    except QtgraphError as error:
+        _fail(str(error), 2)
+    except OSError as error:
+        _fail(f"{error.filename}: {error.strerror}." if error.filename else str(error), 2)
+    sys.exit(0)
+
+
+def _fail(message: str, status: int) -> NoReturn:
+    warn(message, prefix="error: ")
+    sys.exit(status)

@@ -1,0 +1,102 @@
+"""What commands print: headers, tables, polynomials and JSON. Users' text is never markup."""
+
+import json
+import re
+import sys
+from collections.abc import Iterable, Sequence
+
+from rich.console import Console
+from rich.text import Text
+
+from qtgraph.codes.code import Code
+from qtgraph.codes.subsystem import SubsystemCode
+
+console = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
+error_console = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
+
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+
+def _printable(text: str) -> str:
+    """Escape control characters, and what the terminal's encoding lacks."""
+    encoding = sys.stdout.encoding or "utf-8"
+    shown = _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
+    return shown.encode(encoding, "backslashreplace").decode(encoding)
+
+
+def say(text: str = "", style: str | None = None) -> None:
+    """Print a line of the result."""
+    if style and console.is_terminal:
+        console.print(_printable(text), style=style)
+    else:
+        print(_printable(text))
+
+
+def warn(text: str, prefix: str = "warning: ") -> None:
+    """Print a line on standard error."""
+    style = "bold red" if prefix.startswith("error") else "yellow"
+    error_console.print(Text.assemble((prefix, style), _printable(text)))
+
+
+def print_json(document: object) -> None:
+    print(json.dumps(document, allow_nan=False))
+
+
+def parameters(code: Code, distance: int | None = None) -> str:
+    """Write a code's parameters and class, as in `[[7,1,3]] CSS`."""
+    numbers = ",".join(str(number) for number in (code.n, code.k, distance) if number is not None)
+    words = [f"[[{numbers}]]", "CSS" if code.is_css else "non-CSS"]
+    if isinstance(code, SubsystemCode):
+        words.append(f"subsystem code, gauge qubits: {code.gauge_qubits}")
+    return " ".join(words)
+
+
+def header(code: Code, distance: int | None = None) -> None:
+    """Print the first line of a result about one code."""
+    say(f"{code.name}  " * bool(code.name) + parameters(code, distance), style="bold")
+
+
+def table(titles: Sequence[str], rows: Iterable[Sequence[object]], align: str = "") -> None:
+    """Print aligned columns after a blank line. A cell is never cut or wrapped.
+
+    `align` has `<` or `>` for each column; columns beyond it are aligned right.
+    """
+    cells = [list(titles), *([str(cell) for cell in row] for row in rows)]
+    widths = [max(len(row[column]) for row in cells) for column in range(len(titles))]
+    sides = align.ljust(len(titles), ">")
+    say()
+    for index, row in enumerate(cells):
+        padded = (f"{c:{side}{width}}" for c, side, width in zip(row, sides, widths, strict=True))
+        say("  ".join(padded).rstrip(), style=None if index else "bold")
+
+
+def count(number: int) -> str:
+    """Write a size: in full up to 15 digits, and else as a power of two or marked as rounded.
+
+    >>> count(8868), count(1 << 80), count(3 << 80)
+    ('8,868', '2^80', '~3.63e+24')
+    """
+    if number < 10**15:
+        return f"{number:,}"
+    if number.bit_count() == 1:
+        return f"2^{number.bit_length() - 1}"
+    from decimal import Decimal
+
+    return f"~{Decimal(number):.2e}"
+
+
+def polynomial(coefficients: Iterable[object], variable: str = "z") -> str:
+    """Write a polynomial from its coefficients, lowest degree first.
+
+    >>> polynomial([1, 0, -1, 21])
+    '1 - z^2 + 21 z^3'
+    """
+    terms = []
+    for degree, coefficient in enumerate(coefficients):
+        if coefficient != 0:
+            size = str(coefficient).lstrip("-")
+            power = "" if degree == 0 else variable if degree == 1 else f"{variable}^{degree}"
+            sign = "-" if str(coefficient).startswith("-") else "+"
+            terms.append(f"{sign} {power if size == '1' and power else f'{size} {power}'.strip()}")
+    text = " ".join(terms) or "+ 0"
+    return text[2:] if text[0] == "+" else "-" + text[2:]

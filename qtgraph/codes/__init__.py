@@ -1,0 +1,1 @@
+"""Stabilizer, subsystem and joint codes, and their families."""

@@ -1,0 +1,242 @@
+"""What stabilizer and subsystem codes share: groups, logical operators, syndromes and kinds."""
+
+import hashlib
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self, SupportsInt
+
+from qtgraph.algebra import gf2, pauli
+from qtgraph.codes.joint import JointCode
+from qtgraph.errors import InputError
+
+KINDS = ("stabilizer", "normalizer", "multigoal", "complete", "css-x", "css-z")
+
+Syndrome = str | Iterable[SupportsInt]
+
+
+@dataclass(frozen=True, init=False, repr=False, eq=False)
+class Code:
+    """A code on n qubits, given by Pauli words. Phases play no part and are dropped.
+
+    Two codes are equal when they are of one class and have the same generators in the same order.
+    """
+
+    n: int
+    name: str | None
+    #: The generators as given, as integer words.
+    rows: tuple[int, ...]
+
+    def __init__(
+        self, generators: Iterable[str], *, name: str | None = None, n: int | None = None
+    ) -> None:
+        if isinstance(generators, str):
+            generators = generators.replace(",", " ").split()
+        words = [_plain(index, word) for index, word in enumerate(generators)]
+        if not (words or n):
+            raise InputError("There are no generators. For the code with k = n, give n.")
+        length = n or len(words[0])
+        rows = []
+        for index, word in enumerate(words):
+            try:
+                rows.append(pauli.parse(word))
+            except InputError as error:
+                raise InputError(f"generator {index + 1}: {error}") from None
+            if len(word) != length:
+                raise InputError(
+                    f"generator {index + 1}: {pauli.shorten(word)} has {len(word)} letters, "
+                    f"but the code has {length} qubits."
+                )
+        self._fill(length, rows, name)
+
+    @classmethod
+    def from_rows(cls, n: int, rows: Iterable[int], name: str | None = None) -> Self:
+        """Build from integer words."""
+        code = cls.__new__(cls)
+        code._fill(n, rows, name)
+        return code
+
+    def _fill(self, n: int, rows: Iterable[int], name: str | None) -> None:
+        if n < 1:
+            raise InputError("A code needs at least one qubit.")
+        vars(self).update(n=n, name=name, rows=tuple(rows))
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and (self.n, self.rows) == (other.n, other.rows)
+
+    def __hash__(self) -> int:
+        return hash((self.n, self.rows))
+
+    def __repr__(self) -> str:
+        name = f" {self.name!r}" if self.name else ""
+        return f"<{type(self).__name__}{name} [[{self.n},{self.k}]]>"
+
+    @cached_property
+    def gauge_rows(self) -> tuple[int, ...]:
+        """The reduced echelon form of the group of errors that do no harm."""
+        return tuple(gf2.rref(self.rows))
+
+    @property
+    def stabilizer_rows(self) -> tuple[int, ...]:
+        """The reduced echelon form of S."""
+        raise NotImplementedError
+
+    @property
+    def check_rows(self) -> tuple[int, ...]:
+        """The word that each syndrome bit measures."""
+        raise NotImplementedError
+
+    @cached_property
+    def logical_rows(self) -> tuple[int, ...]:
+        """X_1, Z_1, X_2, Z_2, ...: they depend on the group alone, not on its generators."""
+        # Each class modulo S has one member that vanishes on the pivots of S.
+        pivots = [row & -row for row in self.stabilizer_rows]
+        duals = [pauli.swap_xz(row, self.n) for row in self.gauge_rows]
+        words = gf2.nullspace(pivots + duals, 2 * self.n)
+        return tuple(word for pair in pauli.symplectic_pairs(words, self.n) for word in pair)
+
+    @property
+    def k(self) -> int:
+        """The number of logical qubits."""
+        return self.n - (len(self.gauge_rows) + len(self.stabilizer_rows)) // 2
+
+    @cached_property
+    def is_css(self) -> bool:
+        """Whether the group has generators of only X and only Z, whichever were given."""
+        mask = pauli.x_mask(self.n)
+        return all(row & mask in (0, row) for row in self.gauge_rows)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """The SHA-256 of the group's reduced echelon form, as words joined by commas after n."""
+        text = ",".join([str(self.n), *self._spell(self.gauge_rows)])
+        return hashlib.sha256(text.encode()).hexdigest()
+
+    @property
+    def generators(self) -> tuple[str, ...]:
+        """The generators as given."""
+        return self._spell(self.rows)
+
+    @property
+    def stabilizers(self) -> tuple[str, ...]:
+        """The word that each syndrome bit measures."""
+        return self._spell(self.check_rows)
+
+    @property
+    def normalizer(self) -> tuple[str, ...]:
+        """Independent generators of N, the words that commute with every stabilizer."""
+        return self._spell(self.gauge_rows + self.logical_rows)
+
+    @property
+    def logical_operators(self) -> tuple[tuple[str, str], ...]:
+        """The k pairs (X_i, Z_i). Only partners anticommute."""
+        words = self._spell(self.logical_rows)
+        return tuple(zip(words[::2], words[1::2], strict=True))
+
+    @property
+    def kinds(self) -> tuple[str, ...]:
+        """The kinds of trellis that this code has."""
+        return KINDS if self.is_css else KINDS[:4]
+
+    def _spell(self, rows: Iterable[int]) -> tuple[str, ...]:
+        return tuple(pauli.spell(row, self.n) for row in rows)
+
+    def permuted(self, order: Sequence[int]) -> Self:
+        """Return the code with old qubit `order[i]` at position i."""
+        if len(order) != self.n:
+            raise InputError(f"The order has {len(order)} qubits, but the code has {self.n}.")
+        return self.from_rows(self.n, pauli.permute(self.rows, order), self.name)
+
+    def syndrome(self, error: str) -> tuple[int, ...]:
+        """Return, for each of `stabilizers`, 1 if it anticommutes with the error and else 0."""
+        if len(error) != self.n:
+            raise InputError(f"The error has {len(error)} letters; the code has {self.n} qubits.")
+        dual = pauli.swap_xz(pauli.parse(error.upper().replace("_", "I")), self.n)
+        return tuple((row & dual).bit_count() & 1 for row in self.check_rows)
+
+    def coset_representative(self, syndrome: Syndrome) -> str:
+        """Return an error that has this syndrome."""
+        return pauli.spell(self.error_with(syndrome), self.n)
+
+    @cached_property
+    def syndrome_solver(self) -> tuple[list[int], list[int]]:
+        """An error for each syndrome bit, and the sets of checks whose product is the identity."""
+        return gf2.solve_all([pauli.swap_xz(row, self.n) for row in self.check_rows], 2 * self.n)
+
+    def error_with(self, syndrome: Syndrome) -> int:
+        """Return `coset_representative` as an integer word. It is linear in the syndrome."""
+        bits = self.parse_syndrome(syndrome)
+        packed = sum(bit << index for index, bit in enumerate(bits))
+        errors, relations = self.syndrome_solver
+        for relation in relations:
+            if (relation & packed).bit_count() & 1:
+                involved = ", ".join(str(index) for index in gf2.set_bits(relation))
+                raise InputError(
+                    f"No error has this syndrome: the generators of bits {involved} (counted "
+                    "from 0) multiply to the identity, so an even number of those bits must be 1."
+                )
+        return gf2.combine(errors, packed)
+
+    def parse_syndrome(self, syndrome: Syndrome) -> tuple[int, ...]:
+        """Read a syndrome given as text or as a sequence of bits, and check its length."""
+        items: list[object] = list(
+            "".join(syndrome.replace(",", " ").split()) if isinstance(syndrome, str) else syndrome
+        )
+        for index, item in enumerate(items):
+            if item not in (0, 1, "0", "1"):
+                raise InputError(f"Bit {index} of the syndrome is '{item}'; it must be 0 or 1.")
+        if len(items) != len(self.check_rows):
+            raise InputError(
+                f"The syndrome has {len(items)} bits, but the code has "
+                f"{len(self.check_rows)} stabilizer generators, and each takes one."
+            )
+        return tuple(int(item in (1, "1")) for item in items)
+
+    def joint(self, kind: str = "multigoal") -> JointCode:
+        """Return the joint code whose minimal trellis is this code's trellis of that kind."""
+        n, gauge = self.n, self.gauge_rows
+        if kind == "stabilizer":
+            return JointCode.from_rows(n, pauli.PAULI, self.stabilizer_rows)
+        if kind == "normalizer":
+            return JointCode.from_rows(n, pauli.PAULI, gauge + self.logical_rows)
+        if kind == "multigoal":
+            return JointCode.from_rows(n, pauli.PAULI, gauge, self.logical_rows)
+        if kind == "complete":
+            # Row i of the echelon form is the only one that these single letters anticommute with.
+            errors = [pauli.swap_xz(row & -row, n) for row in self.stabilizer_rows]
+            return JointCode.from_rows(n, pauli.PAULI, gauge + self.logical_rows, errors)
+        if kind not in KINDS:
+            raise InputError(f"{kind!r} is no kind of trellis. Choose from {', '.join(KINDS)}.")
+        if not self.is_css:
+            raise InputError(f"Only a CSS code has a {kind} trellis, and this code is not CSS.")
+        part, alphabet = (1, "IZ") if kind == "css-x" else (0, "IX")
+        subgroup, cosets = (
+            [half for row in rows if (half := pauli.split(row, n)[part])]
+            for rows in (gauge, self.logical_rows)
+        )
+        return JointCode.from_rows(n, alphabet, subgroup, cosets)
+
+
+def as_joint(code: Code | JointCode, kind: str) -> JointCode:
+    """Return a code's joint code of one kind, or a joint code as it is."""
+    if isinstance(code, JointCode):
+        return code
+    return require_code(code).joint(kind)
+
+
+def require_code(code: object) -> Code:
+    """Return the argument if it is a code, and else say how to make one."""
+    if not isinstance(code, Code):
+        raise InputError(
+            f"Expected a code, not {type(code).__name__}. Make one with qtgraph.load or "
+            "qtgraph.StabilizerCode."
+        )
+    return code
+
+
+def _plain(index: int, word: object) -> str:
+    if not isinstance(word, str):
+        raise InputError(
+            f"generator {index + 1}: expected a Pauli word such as 'XXZI', not {word}."
+        )
+    return word.strip().lstrip("+-").upper().replace("_", "I")

@@ -1,0 +1,1 @@
+"""Exact results: enumerators, distances and probability polynomials."""

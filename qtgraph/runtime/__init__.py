@@ -1,0 +1,1 @@
+"""How jobs run: limits, progress, compilation, threads and processes."""

@@ -1,0 +1,146 @@
+"""The limits on a job, and its refusal before it allocates."""
+
+import math
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from functools import cache
+from pathlib import Path
+
+from qtgraph.errors import InputError, TooLargeError
+
+_UNITS = ("B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB")
+_NANOSECONDS = 10**9
+
+
+@dataclass(frozen=True)
+class Limits:
+    """What one job may use. `max_seconds` bounds the predicted time; no clock is read."""
+
+    max_memory: int
+    max_seconds: float
+    threads: int
+
+
+@dataclass(frozen=True)
+class Cost:
+    """A job's predicted peak memory in bytes and one-core time, as integers of any size."""
+
+    memory: int
+    nanoseconds: int
+
+    @property
+    def excess(self) -> int:
+        """How many times over the tighter limit the job is, rounded up; at most 1 if it fits."""
+        allowed = current_limits()
+        over = -(-self.memory // allowed.max_memory)
+        if math.isinf(allowed.max_seconds):
+            return over
+        return max(over, -(-self.nanoseconds // math.ceil(allowed.max_seconds * _NANOSECONDS)))
+
+    @property
+    def fits(self) -> bool:
+        return self.excess <= 1
+
+    def require(self, subject: str, advice: str = "`qtgraph profile` still works.") -> None:
+        """Raise TooLargeError unless the job fits. `subject` is the message's first clause."""
+        if self.fits:
+            return
+        allowed = current_limits()
+        if self.memory > allowed.max_memory:
+            need, limit = format_bytes(self.memory), format_bytes(allowed.max_memory)
+        else:
+            need = "about " + _format_seconds(Decimal(self.nanoseconds) / _NANOSECONDS)
+            limit = _format_seconds(Decimal(allowed.max_seconds))
+        raise TooLargeError(f"{subject} ({need}; the limit is {limit}). {advice}".strip())
+
+
+_current: ContextVar[Limits | None] = ContextVar("limits", default=None)
+
+
+def current_limits() -> Limits:
+    return _current.get() or _default_limits()
+
+
+@contextmanager
+def limits(
+    *,
+    max_memory: int | str | None = None,
+    max_seconds: float | None = None,
+    threads: int | None = None,
+) -> Iterator[None]:
+    """Set the limits for the jobs started inside a `with` block.
+
+    A job whose predicted memory or one-core time is larger raises TooLargeError before it
+    starts. The defaults are 12 GiB (or 3/4 of the machine's memory), one day and all cores.
+
+    >>> with limits(max_memory="4GiB"):
+    ...     current_limits().max_memory == 4 << 30
+    True
+    """
+    chosen = current_limits()
+    if max_memory is not None:
+        chosen = replace(chosen, max_memory=parse_bytes(str(max_memory)))
+    if max_seconds is not None:
+        if not max_seconds > 0:
+            raise InputError(f"The time limit must be above 0 seconds, not {max_seconds}.")
+        chosen = replace(chosen, max_seconds=max_seconds)
+    if threads is not None:
+        if threads < 1:
+            raise InputError(f"The number of threads must be at least 1, not {threads}.")
+        chosen = replace(chosen, threads=threads)
+    token = _current.set(chosen)
+    try:
+        yield
+    finally:
+        _current.reset(token)
+
+
+def parse_bytes(text: str) -> int:
+    """Read a size. K, M, G and T alone are binary, as KiB is; KB is 1000 bytes.
+
+    >>> parse_bytes("1.5 KiB"), parse_bytes("2MB")
+    (1536, 2000000)
+    """
+    match = re.fullmatch(r"\s*(\d+(?:\.\d+)?)\s*(?:([kmgt])(ib|b)?|b)?\s*", text.lower())
+    if match:
+        base = 1000 if match[3] == "b" else 1024
+        size = int(Decimal(match[1]) * base ** " kmgt".index(match[2] or " "))
+        if size > 0:
+            return size
+    raise InputError(f"{text!r} is no memory size. Write it as 4GiB, 500MB or a number of bytes.")
+
+
+def format_bytes(size: int) -> str:
+    """Write a size for people.
+
+    >>> format_bytes(12 << 30), format_bytes(1 << 200)
+    ('12 GiB', '2^200 bytes')
+    """
+    power = max(size.bit_length() - 1, 0) // 10
+    if power >= len(_UNITS):
+        return f"2^{size.bit_length() - 1} bytes"
+    return f"{round(size / 1024**power, 1):g} {_UNITS[power]}"
+
+
+def _format_seconds(seconds: Decimal) -> str:
+    for unit, length in (("years", 31_557_600), ("days", 86_400), ("hours", 3600), ("minutes", 60)):
+        if seconds >= 2 * length:
+            count = seconds / length
+            return f"{count:.0f} {unit}" if count < 1000 else f"{count:.0e} {unit}"
+    return f"{float(seconds):.3g} seconds"
+
+
+@cache
+def _default_limits() -> Limits:
+    memory = 16 << 30
+    with suppress(AttributeError, ValueError, OSError):
+        memory = min(memory, os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    with suppress(ValueError, OSError):
+        memory = min(memory, int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return Limits(max_memory=memory * 3 // 4, max_seconds=86_400, threads=cores or 1)

@@ -1,0 +1,1 @@
+"""Sweeps over a trellis: the generic one on the graph, and the compiled kernels."""

@@ -1,0 +1,1 @@
+"""Minimal trellises: span forms, profiles, graphs, constructions and qubit orders."""

@@ -1,0 +1,77 @@
+"""The sizes of a minimal trellis, by rank arithmetic."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Self
+
+from qtgraph.codes.code import Code, as_joint
+from qtgraph.codes.joint import JointCode
+from qtgraph.trellis.span import SpanForm, span_form
+
+
+@dataclass(frozen=True)
+class Profile:
+    """The size of each layer and section of a trellis, as powers of two."""
+
+    #: log2 |V_t| for t = 0 to n.
+    vertex_bits: tuple[int, ...]
+    #: log2 |E_t| for t = 1 to n.
+    edge_bits: tuple[int, ...]
+
+    @classmethod
+    def from_ends(cls, n: int, firsts: Iterable[int], lasts: Iterable[int]) -> Self:
+        """Count the generators active at each depth, from the sections where they begin and end."""
+        begun, ended = [0] * n, [0] * (n + 1)
+        for first in firsts:
+            begun[first] += 1
+        for last in lasts:
+            ended[last] += 1
+        vertex_bits, edge_bits = [0], []
+        for depth in range(n):
+            edge_bits.append(vertex_bits[-1] + begun[depth])
+            vertex_bits.append(edge_bits[-1] - ended[depth])
+        return cls(tuple(vertex_bits), tuple(edge_bits))
+
+    @classmethod
+    def of(cls, form: SpanForm) -> Self:
+        return cls.from_ends(form.n, (s.first for s in form.spans), (s.last for s in form.spans))
+
+    @property
+    def vertices(self) -> tuple[int, ...]:
+        """|V_t| for t = 0 to n."""
+        return tuple(1 << bits for bits in self.vertex_bits)
+
+    @property
+    def edges(self) -> tuple[int, ...]:
+        """|E_t| for t = 1 to n."""
+        return tuple(1 << bits for bits in self.edge_bits)
+
+    @property
+    def total_vertices(self) -> int:
+        return sum(self.vertices)
+
+    @property
+    def total_edges(self) -> int:
+        return sum(self.edges)
+
+    @property
+    def operations(self) -> int:
+        """2|E| - |V|, the paper's measure of a sum-product sweep."""
+        return 2 * self.total_edges - self.total_vertices
+
+    @property
+    def width(self) -> int:
+        """log2 of the widest layer."""
+        return max(self.vertex_bits)
+
+
+def profile(code: Code | JointCode, kind: str = "multigoal") -> Profile:
+    """Return the sizes of a code's minimal trellis, in the order given, without building it.
+
+    The cost is one Gaussian elimination, however wide the trellis is.
+
+    >>> from qtgraph.codes.stabilizer import StabilizerCode
+    >>> profile(StabilizerCode(["XXXX", "ZZZZ"])).vertices
+    (1, 4, 16, 64, 16)
+    """
+    return Profile.of(span_form(as_joint(code, kind)))

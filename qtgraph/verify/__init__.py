@@ -1,0 +1,1 @@
+"""Claims about trellises, and the checks that decide them."""
