@@ -1,0 +1,73 @@
+"""The workers of a Dask cluster. Its scheduler repeats the tasks of a worker that is lost."""
+
+import logging
+from collections.abc import Iterator
+from concurrent.futures import CancelledError
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+from qtgraph.errors import InputError, TooLargeError
+from qtgraph.runtime.workers import Workers
+
+_CONNECT_SECONDS = 5
+
+
+@contextmanager
+def cluster_workers(address: str) -> Iterator[Workers]:
+    """Connect to a scheduler. Leaving cancels our tasks, and leaves the cluster running."""
+    try:
+        import distributed
+    except ImportError:
+        raise InputError('--scheduler needs Dask: pip install "qtgraph[cluster]".') from None
+    advice = "Pass the address that `dask scheduler` printed, as in tcp://HOST:8786."
+    # Without an address Dask would start a cluster of its own.
+    if not address.strip():
+        raise InputError(f"The scheduler's address is empty. {advice}")
+    try:
+        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError, RuntimeError):
+        raise InputError(f"No Dask scheduler answers at {address}. {advice}") from None
+    lost = InputError(f"The Dask scheduler at {address} was lost. Start it, and run this again.")
+
+    def ask(question: Any, *arguments: Any) -> Any:
+        if client.status != "running":
+            raise lost
+        try:
+            return question(*arguments)
+        except (CancelledError, distributed.comm.CommClosedError):
+            raise lost from None
+        except distributed.KilledWorker:
+            raise TooLargeError(
+                "One task killed several Dask workers in turn, most likely for lack of memory. "
+                "Pass --max-memory with what a worker has."
+            ) from None
+        except ModuleNotFoundError as error:
+            raise InputError(
+                f"A Dask worker lacks the module {error.name}. Install there what is installed here."
+            ) from None
+
+    try:
+        if not ask(client.nthreads):
+            logging.getLogger("qtgraph").info("Waiting for a worker to join %s.", address)
+        yield Workers(
+            count=lambda: sum(ask(client.nthreads).values()) or 1,
+            submit=partial(ask, partial(_submit, client)),
+            result=lambda future: ask(future.result),
+        )
+    finally:
+        client.close()
+
+
+def _submit(client: Any, function: Any, item: Any) -> Any:
+    # Dask would search a list or tuple among the arguments for tasks, and rebuild it.
+    return client.submit(_run, _Task(function, item), pure=False)
+
+
+class _Task:
+    def __init__(self, function: Any, item: Any) -> None:
+        self.function, self.item = function, item
+
+
+def _run(task: _Task) -> Any:
+    return task.function(task.item)
