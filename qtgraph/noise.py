@@ -1,0 +1,241 @@
+"""Pauli noise that is independent from qubit to qubit.
+
+A parameter is a float, an exact rational (an int, a Fraction, or text such as "1/10" or "0.1")
+or a sympy expression. Results are of the same sort.
+"""
+
+import math
+import operator
+import sys
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+from fractions import Fraction
+
+from qtgraph.algebra.scalars import Scalar, is_symbolic, probability, scalar, write_scalar
+from qtgraph.errors import InputError
+
+#: The probabilities of I, X, Z and Y on one qubit: a letter's value is its index.
+Channel = tuple[Scalar, Scalar, Scalar, Scalar]
+
+_ROUNDING = 4 * sys.float_info.epsilon
+
+
+class Noise:
+    """The base of the noise models."""
+
+    def channels(self, n: int) -> tuple[Channel, ...]:
+        """Return the probabilities of I, X, Z and Y, in that order, on each of n qubits."""
+        raise NotImplementedError
+
+    @property
+    def is_symbolic(self) -> bool:
+        """Whether some probability is a sympy expression."""
+        raise NotImplementedError
+
+
+@dataclass(frozen=True)
+class _Uniform(Noise):
+    """Noise with the same channel on every qubit."""
+
+    def _channel(self) -> Channel:
+        raise NotImplementedError
+
+    def _check(self, *names: str) -> None:
+        vars(self).update({name: probability(getattr(self, name), name) for name in names})
+
+    def channels(self, n: int) -> tuple[Channel, ...]:
+        return (self._channel(),) * n
+
+    @property
+    def is_symbolic(self) -> bool:
+        return any(map(is_symbolic, self._channel()))
+
+    def __str__(self) -> str:
+        values = ", ".join(write_scalar(getattr(self, field.name)) for field in fields(self))
+        return f"{type(self).__name__}({values})"
+
+
+@dataclass(frozen=True)
+class Depolarizing(_Uniform):
+    """X, Y and Z each have probability p/3.
+
+    >>> [str(value) for value in Depolarizing("1/10").channels(1)[0]]
+    ['9/10', '1/30', '1/30', '1/30']
+    """
+
+    p: Scalar
+
+    def __post_init__(self) -> None:
+        self._check("p")
+
+    def _channel(self) -> Channel:
+        return 1 - self.p, self.p / 3, self.p / 3, self.p / 3
+
+
+@dataclass(frozen=True)
+class PauliChannel(_Uniform):
+    """X, Y and Z have the probabilities px, py and pz.
+
+    >>> PauliChannel(0.25, 0, 0.5).channels(1)
+    ((0.25, 0.25, 0.5, Fraction(0, 1)),)
+    """
+
+    px: Scalar
+    py: Scalar
+    pz: Scalar
+
+    def __post_init__(self) -> None:
+        self._check("px", "py", "pz")
+        known = sum(value for value in (self.px, self.py, self.pz) if not is_symbolic(value))
+        if known > 1 + (_ROUNDING if isinstance(known, float) else 0):
+            raise InputError(f"px, py and pz sum to {write_scalar(known)} or more; 1 is the most.")
+
+    def _channel(self) -> Channel:
+        rest = 1 - (self.px + self.py + self.pz)
+        # Floats such as 0.7, 0.2 and 0.1 are meant to leave nothing.
+        if isinstance(rest, float) and abs(rest) <= _ROUNDING:
+            rest = 0.0
+        return rest, self.px, self.pz, self.py
+
+
+@dataclass(frozen=True)
+class Biased(_Uniform):
+    """An error has probability p, with px = py and the bias eta = pz / (px + py).
+
+    A bias of 1/2 is depolarizing noise, and `math.inf` is pure dephasing.
+
+    >>> [str(value) for value in Biased("0.1", eta=9).channels(1)[0]]
+    ['9/10', '1/200', '9/100', '1/200']
+    """
+
+    p: Scalar
+    eta: Scalar
+
+    def __post_init__(self) -> None:
+        self._check("p")
+        eta = math.inf if str(self.eta).lower() in ("inf", "oo") else scalar(self.eta, "eta")
+        if not getattr(eta, "free_symbols", None) and not eta >= 0:
+            raise InputError(f"The bias eta is {write_scalar(eta)}; it must be 0 or more, or inf.")
+        vars(self).update(eta=eta)
+
+    def _channel(self) -> Channel:
+        if self.eta == math.inf:
+            return 1 - self.p, 0 * self.p, self.p, 0 * self.p
+        rare = self.p / (2 * (1 + self.eta))
+        return 1 - self.p, rare, self.p * self.eta / (1 + self.eta), rare
+
+
+@dataclass(frozen=True)
+class IndependentXZ(_Uniform):
+    """An X flip with probability px and, independently, a Z flip with pz (by default px).
+
+    >>> IndependentXZ(0.5, 0.25).channels(1)
+    ((0.375, 0.375, 0.125, 0.125),)
+    """
+
+    px: Scalar
+    pz: Scalar = None
+
+    def __post_init__(self) -> None:
+        if self.pz is None:
+            vars(self).update(pz=self.px)
+        self._check("px", "pz")
+
+    def _channel(self) -> Channel:
+        x, z = self.px, self.pz
+        return (1 - x) * (1 - z), x * (1 - z), (1 - x) * z, x * z
+
+
+@dataclass(frozen=True, init=False)
+class PerQubit(Noise):
+    """A channel for each qubit: a noise model, a depolarizing probability, or (px, py, pz).
+
+    >>> print(PerQubit([0.1, (0, 0, "1/3"), IndependentXZ(0.2)]))
+    PerQubit([Depolarizing(0.1), PauliChannel(0, 0, 1/3), IndependentXZ(0.2, 0.2)])
+    """
+
+    qubits: tuple[Noise, ...]
+
+    def __init__(self, qubits: Iterable[object]) -> None:
+        if isinstance(qubits, str) or not isinstance(qubits, Iterable):
+            raise InputError("PerQubit takes a list with one channel for each qubit.")
+        models = []
+        for index, item in enumerate(qubits):
+            try:
+                models.append(one_qubit_noise(item))
+            except InputError as error:
+                raise InputError(f"qubit {index}: {error}") from None
+        vars(self).update(qubits=tuple(models))
+
+    def channels(self, n: int) -> tuple[Channel, ...]:
+        if n != len(self.qubits):
+            raise InputError(
+                f"The noise gives a channel for {len(self.qubits)} qubits, but the code has {n}."
+            )
+        return tuple(model.channels(1)[0] for model in self.qubits)
+
+    @property
+    def is_symbolic(self) -> bool:
+        return any(model.is_symbolic for model in self.qubits)
+
+    def __str__(self) -> str:
+        return f"PerQubit([{', '.join(map(str, self.qubits))}])"
+
+
+@dataclass(frozen=True, init=False)
+class Erased(Noise):
+    """Some qubits, counted from 0, are known to be lost: each of I, X, Y, Z is as likely there.
+
+    >>> Erased(Depolarizing(0), [1]).channels(2)[1][0]
+    Fraction(1, 4)
+    """
+
+    noise: Noise
+    qubits: tuple[int, ...]
+
+    def __init__(self, noise: Noise, qubits: Iterable[int]) -> None:
+        try:
+            lost = tuple(sorted({operator.index(qubit) for qubit in qubits}))
+        except TypeError:
+            raise InputError("The erased qubits must be a list of whole numbers.") from None
+        vars(self).update(noise=require_noise(noise), qubits=lost)
+
+    def channels(self, n: int) -> tuple[Channel, ...]:
+        channels = list(self.noise.channels(n))
+        for qubit in self.qubits:
+            if not 0 <= qubit < n:
+                raise InputError(f"Qubit {qubit} is erased, but the qubits are 0 to {n - 1}.")
+            channels[qubit] = (Fraction(1, 4),) * 4
+        return tuple(channels)
+
+    @property
+    def is_symbolic(self) -> bool:
+        return self.noise.is_symbolic
+
+    def __str__(self) -> str:
+        return f"Erased({self.noise}, {list(self.qubits)})"
+
+
+def one_qubit_noise(item: object) -> Noise:
+    """Read one entry of `PerQubit`."""
+    if isinstance(item, _Uniform):
+        return item
+    if isinstance(item, str) or not isinstance(item, Iterable):
+        return Depolarizing(item)
+    values = list(item)
+    if len(values) not in (1, 3):
+        raise InputError(
+            f"There are {len(values)} probabilities. Give one, for depolarizing noise, or the "
+            "three px, py, pz."
+        )
+    return PauliChannel(*values) if len(values) == 3 else Depolarizing(values[0])
+
+
+def require_noise(noise: object) -> Noise:
+    """Return the argument if it is a noise model, and else say how to make one."""
+    if not isinstance(noise, Noise):
+        raise InputError(
+            f"Expected a noise model, such as qtgraph.Depolarizing(0.1), not "
+            f"{type(noise).__name__}."
+        )
+    return noise

@@ -1,0 +1,62 @@
+"""The forward sweep over a trellis graph, in any semiring. The kernels are held equal to it."""
+
+import operator
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import reduce
+from typing import Any, Generic, TypeVar
+
+from qtgraph.errors import InputError
+from qtgraph.trellis.graph import Trellis, Vertex, layers
+
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True)
+class Semiring(Generic[Value]):
+    """How values combine: `multiply` along a path, from `one`, and `add` across paths."""
+
+    add: Callable[[Value, Value], Value]
+    multiply: Callable[[Value, Value], Value]
+    one: Value
+
+
+#: Sums of products: coset probabilities and enumerators, in any type with + and *.
+SUM_PRODUCT: Semiring[Any] = Semiring(operator.add, operator.mul, 1)
+#: The likeliest path, as in the Viterbi algorithm.
+MAX_PRODUCT: Semiring[Any] = Semiring(max, operator.mul, 1)
+#: The lightest path.
+MIN_PLUS: Semiring[Any] = Semiring(min, operator.add, 0)
+
+
+def sweep(
+    trellis: Trellis, weight: Callable[[int, str], Value], semiring: Semiring[Value] = SUM_PRODUCT
+) -> dict[Vertex, Value]:
+    """Return, for each goal, the sum over its paths of the product of their edges' weights.
+
+    `weight(position, letter)` weighs an edge; positions count from 0. The sweep makes |E|
+    multiplications and |E| - |V| + 1 additions, and holds two layers of values.
+
+    >>> from qtgraph.codes.joint import JointCode
+    >>> from qtgraph.trellis.graph import expand
+    >>> from sympy.abc import z
+    >>> trellis = expand(JointCode(["XXXX", "ZZZZ"]))
+    >>> list(sweep(trellis, lambda position, letter: 1 if letter == "I" else z).values())
+    [3*z**4 + 1]
+    """
+    by_depth = layers(trellis)
+    if not by_depth or len(by_depth[0]) != 1:
+        raise InputError("A trellis has one root: exactly one vertex of depth 0.")
+    values = {by_depth[0][0]: semiring.one}
+    for position, layer in enumerate(by_depth[1:]):
+        earlier, values = values, {}
+        for vertex in layer:
+            # A vertex that no path reaches gets no value, so the semiring needs no zero.
+            terms = [
+                semiring.multiply(earlier[source], weight(position, letter))
+                for source, _, letter in trellis.in_edges(vertex, data="label")
+                if source in earlier
+            ]
+            if terms:
+                values[vertex] = reduce(semiring.add, terms)
+    return values
