@@ -1,5 +1,6 @@
 """What stabilizer and subsystem codes share: groups, logical operators, syndromes and kinds."""
 
+import copy
 import hashlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -54,6 +55,12 @@ class Code:
         """Build from integer words."""
         code = cls.__new__(cls)
         code._fill(n, rows, name)
+        return code
+
+    def renamed(self, name: str | None) -> Self:
+        """Return the same code under another name."""
+        code = copy.copy(self)
+        vars(code)["name"] = name
         return code
 
     def _fill(self, n: int, rows: Iterable[int], name: str | None) -> None:

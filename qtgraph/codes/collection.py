@@ -1,0 +1,35 @@
+"""The shipped collection, as the text files in catalog/ define it."""
+
+from dataclasses import dataclass
+from functools import cache
+
+from qtgraph.runtime.resources import resource_folder
+
+
+@dataclass(frozen=True)
+class Shipped:
+    """A shipped code: its known parameters, and a family member or words that define it."""
+
+    name: str
+    n: int
+    k: int
+    distance: int
+    definition: str
+
+
+@cache
+def collection() -> dict[str, Shipped]:
+    """Return the shipped codes by name.
+
+    >>> collection()["four-qubit"]
+    Shipped(name='four-qubit', n=4, k=2, distance=2, definition='XXXX ZZZZ')
+    """
+    codes = {}
+    for path in sorted(resource_folder("catalog").glob("*.txt")):
+        # An indented line continues the one before it.
+        for line in path.read_text(encoding="utf-8").replace("\n ", " ").splitlines():
+            if fields := line.partition("#")[0].split():
+                name, parameters, *definition = fields
+                n, k, distance = map(int, parameters.strip("[]").split(","))
+                codes[name] = Shipped(name, n, k, distance, " ".join(definition) or name)
+    return codes

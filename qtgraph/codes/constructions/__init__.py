@@ -1,0 +1,1 @@
+"""The constructions behind the families. Each checks its size before it builds anything."""

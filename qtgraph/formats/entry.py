@@ -1,0 +1,148 @@
+"""One code as a source gives it: its generators or its fault, and what the source declares."""
+
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Self
+
+from qtgraph.codes.code import Code
+from qtgraph.codes.stabilizer import AnticommutingError, StabilizerCode
+from qtgraph.codes.subsystem import SubsystemCode
+from qtgraph.errors import InputError, InputWarning
+
+
+class LocatedError(InputError):
+    """A fault at a place within a file, such as `line 3`. The file's name is added later."""
+
+    def __init__(self, where: int | str, cause: object) -> None:
+        super().__init__(where, str(cause))
+
+    def __str__(self) -> str:
+        where, cause = self.args
+        return f"line {where}: {cause}" if isinstance(where, int) else f"{where}: {cause}"
+
+
+def placed(place: str, error: InputError) -> InputError:
+    """Return the error with the name of its file in front."""
+    if not place:
+        return InputError(str(error))
+    return InputError(f"{place}{',' if isinstance(error, LocatedError) else ':'} {error}")
+
+
+@dataclass(frozen=True)
+class Declared:
+    """What a source says of its code; None where it says nothing."""
+
+    n: int | None = None
+    k: int | None = None
+    d: int | None = None
+    #: The stabilizer group's counts by weight.
+    enumerator: tuple[int, ...] | None = None
+    d_is_upper_bound: bool = False
+
+
+NOTHING = Declared()
+
+
+@dataclass(frozen=True)
+class Generators:
+    """Integer words, not yet known to commute."""
+
+    n: int
+    rows: tuple[int, ...]
+    #: The line of each row, if the source has lines.
+    lines: tuple[int, ...] = ()
+    #: For a CSS pair, the number of X checks, which come first.
+    x_checks: int | None = None
+    gauge: bool = False
+    #: Doubts about the reading, which become warnings.
+    notes: tuple[str, ...] = ()
+
+    def where(self, first: int, second: int) -> str:
+        """Name two rows as their author would."""
+        if self.x_checks is not None:
+            return f"X check {first + 1} and Z check {second - self.x_checks + 1}"
+        if self.lines and self.lines[first] != self.lines[second]:
+            return f"lines {self.lines[first]} and {self.lines[second]}"
+        line = f"line {self.lines[first]}, " if self.lines else ""
+        return f"{line}generators {first + 1} and {second + 1}"
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One code of a source. It is small and can be pickled, and only `code` can raise."""
+
+    name: str
+    #: Where it is, for messages. For a file, this is also the CODE that names it.
+    place: str
+    content: Generators | InputError
+    declared: Declared = NOTHING
+
+    @classmethod
+    def of(cls, code: Code, declared: Declared = NOTHING) -> Self:
+        generators = Generators(code.n, code.rows, gauge=isinstance(code, SubsystemCode))
+        return cls(code.name or "", code.name or "", generators, declared)
+
+    @classmethod
+    def attempt(
+        cls, label: str, read: Callable[[], Generators], declared: Declared = NOTHING
+    ) -> Self:
+        """Read one code of a file, and keep its fault from the file's other codes."""
+        try:
+            return cls(label, "", read(), declared)
+        except InputError as error:
+            return cls(label, "", error.with_traceback(None), declared)
+
+    def code(self) -> Code:
+        """Return the code, with a warning for each doubt and for a declared n or k that differs."""
+        content = self.content
+        if isinstance(content, InputError):
+            raise placed(self.place, content)
+        kind = SubsystemCode if content.gauge else StabilizerCode
+        try:
+            code = kind.from_rows(content.n, content.rows, self.name or None)
+        except AnticommutingError as error:
+            cause = f"{error.cause} For a subsystem code's gauge generators, pass --gauge."
+            where = content.where(error.first, error.second)
+            raise placed(self.place, LocatedError(where, cause)) from None
+        except InputError as error:
+            raise placed(self.place, error) from None
+        notes = [self._about(note) for note in content.notes]
+        for note in notes + self._differences(n=code.n, k=code.k):
+            warnings.warn(note, InputWarning, stacklevel=3)
+        return code
+
+    def mismatches(
+        self, code: Code, distance: int | None = None, enumerator: Sequence[int] | None = None
+    ) -> list[str]:
+        """Say where a computed distance or stabilizer enumerator contradicts the declared one.
+
+        n and k are not among them: `code` has already warned of those.
+        """
+        declared, found = self.declared, []
+        if not declared.d_is_upper_bound:
+            found += self._differences(d=distance)
+        elif None not in (distance, declared.d) and (distance or 0) > (declared.d or 0):
+            found.append(self._about(f"declares d <= {declared.d}, but d = {distance}."))
+        if enumerator is not None and declared.enumerator is not None:
+            # Files differ in whether they write the zeros at the end.
+            padded = declared.enumerator + (0,) * (code.n + 1 - len(declared.enumerator))
+            for weight, (said, counted) in enumerate(zip(padded, enumerator, strict=False)):
+                if said != counted:
+                    text = f"declares {said} stabilizers of weight {weight}, but has {counted}."
+                    return [*found, self._about(text)]
+        return found
+
+    def _differences(self, **computed: int | None) -> list[str]:
+        wrong = [
+            (f"{key} = {said}", f"{key} = {value}")
+            for key, value in computed.items()
+            if (said := getattr(self.declared, key)) is not None and value not in (None, said)
+        ]
+        if not wrong:
+            return []
+        claim, truth = (" and ".join(side) for side in zip(*wrong, strict=True))
+        return [self._about(f"declares {claim}, but its generators give {truth}.")]
+
+    def _about(self, text: str) -> str:
+        return f"{self.place}: {text}" if self.place else text
