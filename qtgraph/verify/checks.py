@@ -1,0 +1,133 @@
+"""Checks on any networkx trellis or set of words. Each returns a witness, or None if all is well.
+
+Edges need a `label`, which may be any hashable value. A mapping from names to sets of words is a
+joint code. The checks know nothing of groups, and share no code with the constructions.
+"""
+
+from collections.abc import Iterable
+from itertools import combinations
+
+from qtgraph.verify.futures import Futures, futures
+from qtgraph.verify.layered import Examinable, Label, Layered, as_word, read
+from qtgraph.verify.witnesses import MissingWord, RepeatedWord, StrandedVertex, Twins, WrongLayer
+
+
+def find_twins(trellis: Examinable) -> Twins | None:
+    """Find two edges of one label that leave or enter one vertex. Without any, it is biproper.
+
+    Words stand for the tree of their beginnings. The cost is linear in the edges.
+
+    >>> print(find_twins(["IX", "ZX"]))
+    vertices 'I' and 'Z' at depth 1 are twins: edges labelled X join both to vertex 'goal'
+    """
+    graph = read(trellis)
+    for depth, section in enumerate(graph.sections):
+        for shared, apart in ((0, 1), (1, 0)):
+            if len({(edge[shared], edge[2]) for edge in section}) == len(section):
+                continue
+            seen: dict[tuple[int, Label], int] = {}
+            for source, target, label in section:
+                near, far = (source, target) if apart else (target, source)
+                if (near, label) in seen:
+                    layer = graph.layers[depth + apart]
+                    pair = layer[seen[near, label]], layer[far]
+                    return Twins(depth + apart, pair, graph.layers[depth + shared][near], label)
+                seen[near, label] = far
+    return None
+
+
+def find_missing_word(code: Examinable) -> MissingWord | None:
+    """Find words (a,c), (a,d), (b,c) without (b,d). If there are none, the code is rectangular.
+
+    With several goals, it is the extended code that is examined. No words are listed, so the cost
+    on a trellis in which no label leads two ways is linear in the edges.
+
+    >>> print(find_missing_word(["II", "IX", "XI"]))
+    cut at depth 1, the code has II, IX and XI but not XX
+    """
+    graph = read(code)
+    return missing_word(graph, futures(graph))
+
+
+def missing_word(graph: Layered, classes: Futures) -> MissingWord | None:
+    # Two distinct futures that share a word meet along it, in two edges of one label.
+    for depth, layer in enumerate(classes.moves):
+        entering: dict[tuple[Label, int], int] = {}
+        for second, leaving in enumerate(layer):
+            for step in leaving.items():
+                if (first := entering.setdefault(step, second)) == second:
+                    continue
+                c = [step[0], *classes.future(depth + 1, step[1])]
+                d, in_first = classes.separating(depth, first, second)
+                a, b = classes.past(depth, first), classes.past(depth, second)
+                if not in_first:
+                    a, b = b, a
+                four = [a + c, a + d, b + c, b + d]
+                *words, missing = (as_word(word[:-1]) for word in four)
+                names: dict[Label, Label] = dict(enumerate(graph.goal_names))
+                goals = tuple(names[word[-1]] for word in four)
+                return MissingWord(depth, tuple(words), missing, goals if len(names) > 1 else None)
+    return None
+
+
+def find_wrong_layer(trellis: Examinable) -> WrongLayer | None:
+    """Find a depth that has not one vertex for each distinct future of the code.
+
+    For a rectangular code there is none just when the layers are those of the minimal trellis.
+
+    >>> print(find_wrong_layer(["IX", "ZX"]))
+    depth 1 has 2 vertices for 1 futures
+    """
+    graph = read(trellis)
+    return wrong_layer(graph, futures(graph))
+
+
+def wrong_layer(graph: Layered, classes: Futures) -> WrongLayer | None:
+    for depth, sizes in enumerate(zip(graph.vertices, classes.counts, strict=True)):
+        if sizes[0] != sizes[1]:
+            return WrongLayer(depth, *sizes)
+    return None
+
+
+def find_stranded_vertex(trellis: Examinable) -> StrandedVertex | None:
+    """Find a vertex on no path from the root to a goal. Without one, the trellis is reduced."""
+    graph = read(trellis)
+    # If every vertex has the edges that its depth calls for, every walk goes the whole way.
+    for depth, section in enumerate(graph.sections):
+        for side, ends in enumerate(({edge[0] for edge in section}, {edge[1] for edge in section})):
+            layer = graph.layers[depth + side]
+            if len(ends) < len(layer):
+                return StrandedVertex(depth + side, layer[min(set(range(len(layer))) - ends)])
+    return None
+
+
+def find_repeated_word(trellis: Examinable) -> RepeatedWord | None:
+    """Find a word that two paths to one goal spell. Without one, the trellis is one-to-one."""
+    graph = read(trellis)
+    if graph.moves is not None:
+        return None
+    pasts: dict[int, tuple[Label, ...]] = {0: ()}
+    # The ends of two different paths with one word: where they parted, and the word.
+    pairs: dict[tuple[int, int], tuple[int, tuple[Label, ...]]] = {}
+    for depth, section in enumerate(graph.sections, 1):
+        leaving: list[list[tuple[Label, int]]] = [[] for _ in graph.layers[depth - 1]]
+        for source, target, label in section:
+            leaving[source].append((label, target))
+        steps: list[tuple[Iterable[tuple[tuple[Label, int], ...]], int, tuple[Label, ...]]] = [
+            (combinations(leaving[vertex], 2), depth, past) for vertex, past in pasts.items()
+        ]
+        steps += [
+            ([(one, other) for one in leaving[u] for other in leaving[v]], *how)
+            for (u, v), how in pairs.items()
+        ]
+        pairs = {
+            (u, v): (parted, (*past, label))
+            for edge_pairs, parted, past in steps
+            for (label, u), (other, v) in edge_pairs
+            if label == other
+        }
+        pasts = {to: (*pasts[at], label) for at, to, label in section if at in pasts}
+    for (u, v), (parted, word) in pairs.items():
+        if u == v:
+            return RepeatedWord(parted, as_word(word))
+    return None

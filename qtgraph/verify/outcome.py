@@ -1,0 +1,50 @@
+"""What a claim finds on one code."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
+
+
+class Skip(Exception):
+    """Raised by a claim that does not apply to a code, with the reason, as in `Skip("not CSS")`.
+
+    Runs count the codes skipped for each reason, so the reason should not name the code.
+    """
+
+
+@dataclass(frozen=True)
+class Finding:
+    """The long form of a claim's answer."""
+
+    #: How the code contradicts the claim, or None if it does not.
+    violation: str | None = None
+    #: Whether the code meets a bound with equality, or None if the claim is no bound.
+    tight: bool | None = None
+    #: What the claim covers but could not examine on this code.
+    omitted: str = ""
+
+
+#: True if the claim holds; False or a description for a counterexample; or a Finding.
+Answer = bool | str | Finding
+
+
+class Outcome(NamedTuple):
+    """The verdict of one claim on one code: holds, refuted, failed or skipped."""
+
+    id: str
+    verdict: str
+    #: The witness of a counterexample, the reason for a skip, or a remark on a claim that holds.
+    detail: str = ""
+    tight: bool | None = None
+    partial: bool = False
+
+
+def at_most(value: int | Fraction, bound: int | Fraction, name: str = "the value") -> Finding:
+    """Answer a claim of the form value ≤ bound, so that runs count the cases of equality.
+
+    >>> at_most(3, 3).tight, at_most(4, 3, "d").violation
+    (True, 'd is 4, above the bound 3')
+    """
+    if value <= bound:
+        return Finding(tight=bool(value == bound))
+    return Finding(f"{name} is {value}, above the bound {bound}", tight=False)

@@ -1,0 +1,142 @@
+"""The claims, by id, and the verdict of one on one code."""
+
+import difflib
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any, Literal
+
+from qtgraph.errors import InputError, TooLargeError
+from qtgraph.verify.outcome import Answer, Finding, Outcome, Skip
+
+Expectation = Literal["true", "false", "open"]
+Domain = Literal["stabilizer codes", "all codes", "block codes"]
+
+_BUILT_IN = "qtgraph.verify.claims"
+_TOPICS = ("graphs", "bounds", "css_bounds")
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A statement about codes, with the function that tests it on one."""
+
+    id: str
+    statement: str
+    check: Callable[[Any], Answer]
+    expect: Expectation = "open"
+    about: Domain = "stabilizer codes"
+
+    def examine(self, subject: Any) -> Outcome:
+        """Test the claim on one subject. Whatever goes wrong is a verdict, not an exception."""
+        if self.about == "stabilizer codes" and subject.is_subsystem:
+            return Outcome(self.id, "skipped", "a subsystem code")
+        try:
+            finding = _as_finding(self.check(subject))
+        except Skip as reason:
+            return Outcome(self.id, "skipped", str(reason) or "does not apply")
+        except TooLargeError:
+            return Outcome(self.id, "skipped", "too large for the limits on time and memory")
+        except InputError as error:
+            return Outcome(self.id, "failed", str(error))
+        except MemoryError:
+            raise
+        except Exception as error:
+            # A damaged record can break any assumption that a check makes.
+            return Outcome(self.id, "failed", f"the check raised {type(error).__name__}: {error}")
+        if finding.violation is not None:
+            verdict = "failed" if self.expect == "true" else "refuted"
+            return Outcome(self.id, verdict, finding.violation, finding.tight)
+        remark = "with equality" if finding.tight else ""
+        if finding.omitted:
+            remark = f"not examined: {finding.omitted}"
+        return Outcome(self.id, "holds", remark, finding.tight, bool(finding.omitted))
+
+
+def _as_finding(answer: object) -> Finding:
+    if isinstance(answer, Finding):
+        return answer
+    if isinstance(answer, str) and answer:
+        return Finding(answer)
+    # Equality, not identity, so that NumPy's and sympy's truth values count too.
+    if answer in (True, False):
+        return Finding(None if answer else "the check returned False")
+    raise InputError(
+        f"The check returned {answer!r}. It must return True, False, a description of the "
+        "counterexample, or the result of qtgraph.at_most."
+    )
+
+
+_registered: dict[str, Claim] = {}
+
+
+def claim(
+    id: str,
+    statement: str | None = None,
+    *,
+    expect: Expectation = "open",
+    about: Domain = "stabilizer codes",
+) -> Callable[[Callable[[Any], Answer]], Claim]:
+    """Register a function of a `Subject` as a claim. Its docstring is the default statement.
+
+    The function returns True if the claim holds for the code, False or a description if the code
+    is a counterexample, or `at_most(value, bound)`. It raises `Skip` where it does not apply.
+
+    A counterexample is the verdict `failed` if `expect` is "true", and else `refuted`. `about` is
+    "stabilizer codes" (subsystem codes are skipped), "all codes", or "block codes", for which the
+    function gets a tuple of words. Registering an id of one's own again replaces the claim.
+    """
+    if not isinstance(id, str) or not re.fullmatch(r"\w[\w.-]*", id):
+        raise InputError('A claim needs an id of letters, digits and hyphens: @claim("my-bound").')
+    if expect not in ("true", "false", "open"):
+        raise InputError(f"`expect` must be 'true', 'false' or 'open', not {expect!r}.")
+    if about not in ("stabilizer codes", "all codes", "block codes"):
+        raise InputError(
+            f"`about` must be 'stabilizer codes', 'all codes' or 'block codes', not {about!r}."
+        )
+
+    def register(check: Callable[[Any], Answer]) -> Claim:
+        text = " ".join((statement or check.__doc__ or id).split("\n\n")[0].split())
+        made = Claim(id, text, check, expect, about)
+        if not is_built_in(made) and any(c.id == id and is_built_in(c) for c in claims()):
+            raise InputError(f"{id!r} is the id of a built-in claim. Choose another.")
+        _registered[id] = made
+        return made
+
+    return register
+
+
+def is_built_in(candidate: Claim) -> bool:
+    return _home(candidate).startswith(_BUILT_IN)
+
+
+def _home(candidate: Claim) -> str:
+    return getattr(candidate.check, "__module__", None) or ""
+
+
+def claims(wanted: Iterable[str | Claim] | str | Claim | None = None) -> list[Claim]:
+    """List the registered claims, or those with the ids given.
+
+    >>> claims("wolf-bound")[0].expect
+    'true'
+    """
+    homes = [import_module(f"{_BUILT_IN}.{topic}").__name__ for topic in _TOPICS]
+    if wanted is None:
+        # The order must not depend on which module happened to be imported first.
+        return sorted(
+            _registered.values(),
+            key=lambda c: (1, 0) if _home(c) not in homes else (0, homes.index(_home(c))),
+        )
+    items = [wanted] if isinstance(wanted, str | Claim) else wanted
+    chosen = (item if isinstance(item, Claim) else _look_up(item) for item in items)
+    return list({item.id: item for item in chosen}.values())
+
+
+def _look_up(id: object) -> Claim:
+    if not isinstance(id, str):
+        raise InputError(f"Expected a claim or its id, not {id!r}. Make one with qtgraph.claim.")
+    if id not in _registered:
+        near = difflib.get_close_matches(id, _registered, 1)
+        hint = f"Did you mean {near[0]}? " if near else ""
+        raise InputError(f"No claim has the id {id!r}. {hint}`qtgraph verify --list` shows them.")
+    return _registered[id]

@@ -1,0 +1,113 @@
+"""The code that a claim examines, with whatever was stored about it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from qtgraph.codes.code import Code, require_code
+from qtgraph.codes.joint import JointCode
+from qtgraph.codes.subsystem import SubsystemCode
+from qtgraph.trellis.profile import Profile, profile
+from qtgraph.trellis.span import SpanForm
+from qtgraph.verify.futures import Futures, futures
+from qtgraph.verify.layered import Layered, read
+from qtgraph.verify.outcome import Skip
+
+if TYPE_CHECKING:
+    from qtgraph.trellis.graph import Trellis
+
+Counts = tuple[int, ...]
+_T = TypeVar("_T")
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """A stored record so damaged that it gives no code."""
+
+    name: str
+    fault: str
+
+
+@dataclass(frozen=True)
+class Stored:
+    """What was handed to a subject, as opposed to what it computes."""
+
+    _: KW_ONLY
+    graphs: Mapping[str, "Trellis"] = field(default_factory=dict)
+    profiles: Mapping[str, Profile] = field(default_factory=dict)
+    span_forms: Mapping[str, SpanForm] = field(default_factory=dict)
+    enumerators: tuple[Sequence[int], Sequence[int]] | None = None
+    distance: int | None = None
+    witness: str | None = None
+    #: What the reader of a stored record found wrong with it; None if it was never stored.
+    faults: Sequence[str] | None = None
+
+
+class Subject:
+    """A code under examination. What is given is used as it is; the rest is computed once.
+
+    The keywords are `graphs`, `profiles` and `span_forms` (each by kind; a mapping may be lazy),
+    `enumerators` (the counts of A and of B), `distance`, `witness` and `faults`. A graph that is
+    not given is built only if it has at most `graph_limit` edges.
+
+    >>> from qtgraph.codes.stabilizer import StabilizerCode
+    >>> subject = Subject(StabilizerCode("XXXX,ZZZZ"))
+    >>> subject.n, subject.k, subject.profile("multigoal").total_edges
+    (4, 2, 148)
+    """
+
+    def __init__(self, code: Code, *, graph_limit: int = 10_000, **stored: Any) -> None:
+        self.code = require_code(code)
+        self.n, self.k = code.n, code.k
+        self.is_subsystem = isinstance(code, SubsystemCode)
+        self.graph_limit = graph_limit
+        self.stored = Stored(**stored)
+        self._results: dict[object, Any] = {}
+
+    def once(self, key: object, compute: Callable[[], _T]) -> _T:
+        """Compute a value the first time that its key is asked for, so that claims share work."""
+        if key not in self._results:
+            self._results[key] = compute()
+        result: _T = self._results[key]
+        return result
+
+    def joint(self, kind: str = "multigoal") -> JointCode:
+        """Return the joint code of one kind. The CSS kinds skip a code that is not CSS."""
+        if kind.startswith("css") and not self.code.is_css:
+            raise Skip("not CSS")
+        return self.once(("joint", kind), lambda: self.code.joint(kind))
+
+    def profile(self, kind: str = "multigoal") -> Profile:
+        """Return the sizes of one trellis."""
+        if kind in self.stored.profiles:
+            return self.stored.profiles[kind]
+        return self.fresh_profile(kind)
+
+    def fresh_profile(self, kind: str) -> Profile:
+        """Return the sizes as computed now. Decisions on cost must not trust a damaged record."""
+        return self.once(("profile", kind), lambda: profile(self.joint(kind)))
+
+    def require_edges(self, edges: int) -> None:
+        """Skip the claim rather than build a graph of more than `graph_limit` edges."""
+        if edges > self.graph_limit:
+            raise Skip(f"too large: over {self.graph_limit:,} edges")
+
+    def trellis(self, kind: str = "multigoal") -> "Trellis":
+        """Return the graph of one trellis, or skip the claim if it is too large to build."""
+        return self.once(("trellis", kind), lambda: self._trellis(kind))
+
+    def _trellis(self, kind: str) -> "Trellis":
+        if kind in self.stored.graphs:
+            return self.stored.graphs[kind]
+        if not self.graph_limit:
+            raise Skip("no graph")
+        self.require_edges(self.fresh_profile(kind).total_edges)
+        from qtgraph.trellis.graph import expand
+
+        return expand(self.joint(kind))
+
+    def layered(self, kind: str = "multigoal") -> Layered:
+        return self.once(("layered", kind), lambda: read(self.trellis(kind)))
+
+    def futures(self, kind: str = "multigoal") -> Futures:
+        return self.once(("futures", kind), lambda: futures(self.layered(kind)))
