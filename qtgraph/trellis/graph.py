@@ -1,7 +1,9 @@
 """The trellis as a networkx multigraph, and its expansion from the span form.
 
 Every vertex has a `depth`, every edge a one-letter `label`, and every goal a `coset`: the word
-that names its coset. Vertices are the integers from 0, by depth, and 0 is the root.
+that names its coset. Vertices are the integers from 0, by depth, and 0 is the root. Goals come in
+the order of their cosets' numbers, and every other layer in the alphabetical order of the first
+word that reaches each vertex. So all constructions of a minimal trellis give equal graphs.
 """
 
 from collections.abc import Hashable
@@ -9,9 +11,12 @@ from typing import TYPE_CHECKING, Any
 
 import networkx as nx
 
-from qtgraph.algebra import gf2
+from qtgraph.algebra import gf2, pauli
 from qtgraph.codes.joint import JointCode
+from qtgraph.errors import InputError
 from qtgraph.runtime.limits import Cost
+from qtgraph.runtime.progress import task
+from qtgraph.trellis.layered import Edge, Layered, describe_size
 from qtgraph.trellis.profile import Profile
 from qtgraph.trellis.span import span_form
 
@@ -27,9 +32,16 @@ _BYTES_PER_EDGE = 600
 _NANOSECONDS_PER_EDGE = 4000
 
 
+class TrellisGraph(Trellis):
+    """A `networkx.MultiDiGraph` that a notebook shows as a drawing, or by its size if large."""
+
+    def __repr__(self) -> str:
+        return f"<trellis of {len(self):,} vertices and {self.number_of_edges():,} edges>"
+
+
 def new_trellis() -> Trellis:
     """Return an empty graph. Every trellis that qtgraph hands out is made here."""
-    return Trellis()
+    return TrellisGraph()
 
 
 def graph_cost(vertices: int, edges: int) -> Cost:
@@ -38,38 +50,116 @@ def graph_cost(vertices: int, edges: int) -> Cost:
     return Cost(memory, edges * _NANOSECONDS_PER_EDGE)
 
 
+def require_graph(vertices: int, edges: int) -> None:
+    """Refuse a graph of this size, unless it fits."""
+    graph_cost(vertices, edges).require(
+        f"The graph would have {describe_size(vertices)} vertices and {describe_size(edges)} edges"
+    )
+
+
+def require_minimal_graph(sizes: Profile) -> None:
+    """Refuse the graph that has this profile, unless it fits."""
+    require_graph(sizes.total_vertices, sizes.total_edges)
+
+
 def layers(trellis: Trellis) -> list[list[Vertex]]:
     """List the vertices at each depth."""
     found: list[list[Vertex]] = []
-    for vertex, data in trellis.nodes(data=True):
-        while len(found) <= data["depth"]:
+    for vertex, depth in trellis.nodes(data="depth"):
+        if not (hasattr(depth, "__index__") and 0 <= depth < len(trellis)):
+            raise InputError(
+                f"Vertex {vertex!r} has the depth {depth!r}. Give each vertex of a trellis its "
+                "distance from the root as `depth`."
+            )
+        while len(found) <= depth:
             found.append([])
-        found[data["depth"]].append(vertex)
+        found[depth].append(vertex)
     return found
 
 
+def to_layered(trellis: Trellis) -> Layered:
+    """Read any trellis graph. The vertices of each layer keep the order of `layers`."""
+    if not isinstance(trellis, nx.DiGraph):
+        raise InputError(
+            f"Expected a trellis, not {type(trellis).__name__}. Make one with "
+            "qtgraph.build_trellis."
+        )
+    found = layers(trellis)
+    if len(found) < 2 or len(found[0]) != 1:
+        raise InputError("A trellis needs one root, at depth 0, and at least one section.")
+    places = {v: (depth, i) for depth, layer in enumerate(found) for i, v in enumerate(layer)}
+    sections: list[list[Edge]] = [[] for _ in found[1:]]
+    for source, target, label in trellis.edges(data="label"):
+        (depth, start), (next_depth, end) = places[source], places[target]
+        if next_depth != depth + 1 or label is None:
+            raise InputError(
+                f"The edge from {source!r} to {target!r} must have a `label` and lead from one "
+                "depth to the next."
+            )
+        sections[depth].append((start, str(label), end))
+    cosets = [str(trellis.nodes[goal].get("coset", "")) for goal in found[-1]]
+    return Layered([len(layer) for layer in found], sections, cosets)
+
+
+def to_graph(layered: Layered) -> Trellis:
+    """Write the graph of a reduced trellis, numbered as the module's docstring says."""
+    trellis = new_trellis()
+    # add_edge spends most of its time on finding a key and clearing caches, so the dictionaries
+    # that networkx documents for subclasses are filled directly.
+    nodes, successors, predecessors = (getattr(trellis, a) for a in ("_node", "_succ", "_pred"))
+    nodes[0], successors[0], predecessors[0] = {"depth": 0}, {}, {}
+    numbers = {0: 0}
+    with task("Building the graph", sum(map(len, layered.sections))) as advance:
+        for depth, section in enumerate(layered.sections, 1):
+            edges = sorted([(numbers[source], label, target) for source, label, target in section])
+            last = depth == len(layered.sections)
+            order = range(layered.widths[depth]) if last else dict.fromkeys([e[2] for e in edges])
+            numbers = {target: vertex for vertex, target in enumerate(order, len(nodes))}
+            for vertex in numbers.values():
+                nodes[vertex], successors[vertex], predecessors[vertex] = {"depth": depth}, {}, {}
+            for source, label, target in edges:
+                vertex = numbers[target]
+                if parallel := successors[source].get(vertex):
+                    parallel[len(parallel)] = {"label": label}
+                else:
+                    parallel = {0: {"label": label}}
+                    successors[source][vertex] = predecessors[vertex][source] = parallel
+            advance(len(edges))
+    for vertex, coset in zip(numbers.values(), layered.cosets, strict=True):
+        nodes[vertex]["coset"] = coset
+    return trellis
+
+
+def to_graph_of(joint: JointCode, layered: Layered) -> Trellis:
+    """Write the graph of a joint code's trellis whose goals bear any word of their cosets."""
+    goals = [joint.goal_of(pauli.parse(coset, joint.alphabet)) or 0 for coset in layered.cosets]
+    last = [(source, label, goals[target]) for source, label, target in layered.sections[-1]]
+    return to_graph(Layered(layered.widths, [*layered.sections[:-1], last], coset_names(joint)))
+
+
+def coset_names(joint: JointCode) -> list[str]:
+    """List the word that names each goal."""
+    return [joint.spell(word) for word in gf2.span(joint.coset_rows)]
+
+
 def expand(joint: JointCode) -> Trellis:
-    """Write out the minimal trellis from the span form, in time linear in its edges.
+    """Write out the minimal trellis from the span form, with no construction to run.
 
     >>> expand(JointCode(["XXXX", "ZZZZ"])).number_of_edges()
     16
     """
     form = span_form(joint)
     sizes = Profile.of(form)
-    graph_cost(sizes.total_vertices, sizes.total_edges).require(
-        f"The graph would have 2^{sizes.width} vertices in its widest layer"
-    )
-    trellis = new_trellis()
-    trellis.add_node(0, depth=0)
-    sources, targets = 0, 1
+    require_minimal_graph(sizes)
+    sections = []
     for depth, section in enumerate(form.sections(), 1):
-        choices = gf2.span(section.ended)
-        for target, entry in enumerate(gf2.span(section.kept), targets):
-            trellis.add_node(target, depth=depth)
-            for choice in choices:
-                edge = entry ^ choice
-                trellis.add_edge(sources + (edge >> 2), target, label=joint.alphabet[edge & 3])
-        sources, targets = targets, len(trellis)
-    for vertex, goal in enumerate(gf2.span(form.goal_columns()), sources):
-        trellis.nodes[vertex]["coset"] = joint.spell(joint.representative(goal))
-    return trellis
+        choices, entries = gf2.span(section.ended), gf2.span(section.kept)
+        targets = gf2.span(form.goal_columns()) if depth == joint.n else range(len(entries))
+        sections.append(
+            [
+                ((entry ^ choice) >> 2, joint.alphabet[(entry ^ choice) & 3], target)
+                for target, entry in zip(targets, entries, strict=True)
+                for choice in choices
+            ]
+        )
+    return to_graph(Layered(list(sizes.vertices), sections, coset_names(joint)))

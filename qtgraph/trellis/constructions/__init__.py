@@ -1,0 +1,1 @@
+"""The paper's constructions of a minimal trellis, one to a file."""
