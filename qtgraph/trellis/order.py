@@ -1,0 +1,181 @@
+"""Qubit orders that make a trellis narrow."""
+
+import math
+import random
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+from functools import partial
+from itertools import count
+
+from qtgraph.codes.code import Code, as_joint
+from qtgraph.codes.joint import JointCode
+from qtgraph.errors import InputError
+from qtgraph.runtime.limits import Cost
+from qtgraph.runtime.progress import task
+from qtgraph.trellis.ordering.anneal import anneal, swap_nanoseconds
+from qtgraph.trellis.ordering.starts import starting_orders, starts_cost
+from qtgraph.trellis.ordering.subsets import best_order, subsets_cost
+from qtgraph.trellis.profile import Profile, profile
+
+Order = tuple[int, ...]
+
+_SECOND = 10**9
+_DEFAULT_SECONDS = 5.0
+_ALWAYS_EXACT, _LARGEST_EXACT = 20, 26
+_LONGEST_UNASKED = 12 * _SECOND
+_KEPT_STARTS = 6
+
+_known: ContextVar[tuple[Order, ...]] = ContextVar("known_orders", default=())
+
+
+@dataclass(frozen=True)
+class QubitOrder:
+    """An order, with the edges of the trellis before and after."""
+
+    #: The old qubit at each new position.
+    order: Order
+    edges_before: int
+    edges_after: int
+    #: Whether it is proved that no order has fewer edges.
+    optimal: bool
+
+
+def find_order(
+    code: Code | JointCode, kind: str = "multigoal", *, seconds: float | None = None, seed: int = 0
+) -> QubitOrder:
+    """Find an order of the qubits with few edges in the trellis; apply it with `code.permuted`.
+
+    Up to 20 qubits the order is optimal, and up to 26 if the time allows. Beyond, a seeded search
+    runs for at most `seconds` (5 by default). Its steps are planned from predicted times, so it
+    repeats exactly unless the machine is slow enough for the clock to cut it short.
+
+    >>> found = find_order(JointCode(["XIXI", "IXIX"]))
+    >>> found.edges_before, found.edges_after, found.optimal
+    (12, 8, True)
+    """
+    seconds = _DEFAULT_SECONDS if seconds is None else seconds
+    if not 0 <= seconds < math.inf:
+        raise InputError(f"The search needs a finite time of 0 seconds or more, not {seconds}.")
+    joint = as_joint(code, kind)
+    budget = int(seconds * _SECOND)
+    deadline = time.monotonic() + seconds
+    search = _Search(joint, seed, lambda: time.monotonic() < deadline)
+    if joint.n <= _ALWAYS_EXACT or search.can_prove(budget):
+        search.prove()
+    else:
+        search.run(lambda: budget, budget)
+    return QubitOrder(
+        search.order, search.given.total_edges, search.best.total_edges, search.proved
+    )
+
+
+def good_order(joint: JointCode, cost: Callable[[Profile], Cost]) -> tuple[Order, Profile]:
+    """Return an order for a job, and the profile in that order.
+
+    The search takes at most half of what the job is predicted to take in the best order so far.
+    It reads no clock, so the same job always gets the same order.
+    """
+    search = _Search(joint, 0, lambda: True)
+
+    def budget() -> int:
+        job = cost(search.best)
+        if job.fits:
+            return min(job.nanoseconds // 2, _LONGEST_UNASKED + job.nanoseconds // 20)
+        # The first steps gain the most, so a job that is still far off is soon given up.
+        return _LONGEST_UNASKED // (1 if job.excess < 1 << 6 else 4)
+
+    search.run(budget, None)
+    return search.order, search.best
+
+
+@contextmanager
+def known_orders(orders: Iterable[Sequence[int]]) -> Iterator[None]:
+    """Offer orders found earlier to the searches inside a `with` block."""
+    token = _known.set(tuple(tuple(order) for order in orders))
+    try:
+        yield
+    finally:
+        _known.reset(token)
+
+
+class _Search:
+    """The best order so far, and the predicted nanoseconds spent on finding it."""
+
+    def __init__(self, joint: JointCode, seed: int, keep_going: Callable[[], bool]) -> None:
+        self.joint, self.seed, self.keep_going = joint, seed, keep_going
+        self.order = tuple(range(joint.n))
+        self.given = self.best = profile(joint)
+        self.edges = {self.order: self.given.total_edges}
+        self.proved = False
+        self.spent = 0
+        for order in _known.get():
+            if len(order) == joint.n:
+                self.offer(order)
+
+    def offer(self, order: Order) -> None:
+        if order not in self.edges:
+            sizes = profile(self.joint.permuted(order))
+            self.edges[order] = sizes.total_edges
+            if sizes.total_edges < self.edges[self.order]:
+                self.order, self.best = order, sizes
+
+    def can_prove(self, budget: int) -> bool:
+        if self.joint.n > _LARGEST_EXACT:
+            return False
+        cost = subsets_cost(self.joint.n)
+        return cost.fits and cost.nanoseconds + 1_000_000 <= budget
+
+    def prove(self) -> None:
+        self.offer(best_order(self.joint))
+        self.proved = True
+
+    def run(self, budget: Callable[[], int], total: int | None) -> None:
+        """Take ever longer steps, passing over those that the budget has no room for."""
+        if budget() < 2_000_000:
+            return
+        if self.can_prove(min(budget(), _SECOND // 20)):
+            self.prove()
+            return
+        with task("Ordering the qubits", total) as advance:
+            for level in count():
+                taken = False
+                for nanoseconds, step in self._steps(level):
+                    if self.spent + nanoseconds <= budget() and self.keep_going():
+                        step()
+                        self.spent += nanoseconds
+                        advance(nanoseconds if total else 1)
+                        taken = True
+                if not taken:
+                    return
+
+    def _steps(self, level: int) -> Iterator[tuple[int, Callable[[], None]]]:
+        joint = self.joint
+        rng = random.Random(f"{self.seed} {level}")
+        rounds = 3 << level
+        if level < 5 and (cost := starts_cost(joint, rounds)).fits:
+            yield cost.nanoseconds, partial(self._offer_starts, rounds, rng)
+        swaps = max(joint.n * 300, 20_000) << min(level, 7)
+        nanoseconds = swaps * swap_nanoseconds(joint) + 1_000_000 + 20_000 * joint.n
+        leaders = sorted(self.edges, key=self.edges.__getitem__)[:_KEPT_STARTS]
+        # The best order is polished, and others are melted further, in search of another layout.
+        for start, heat in (
+            (leaders[0], 0.5),
+            (rng.choice(leaders), 1.5),
+            (rng.choice(leaders), 4),
+        ):
+            # A multi-goal trellis is not as wide read backwards.
+            if heat > 1 and rng.random() < 0.5:
+                start = start[::-1]
+            yield nanoseconds, partial(self._anneal, start, swaps, heat, rng.getrandbits(32))
+
+    def _offer_starts(self, rounds: int, rng: random.Random) -> None:
+        for order in starting_orders(self.joint, rounds, rng):
+            if not self.keep_going():
+                break
+            self.offer(order)
+
+    def _anneal(self, start: Order, swaps: int, heat: float, seed: int) -> None:
+        self.offer(anneal(self.joint, start, swaps, heat, seed, self.keep_going))

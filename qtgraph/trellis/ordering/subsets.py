@@ -1,0 +1,86 @@
+"""The provably best order, by dynamic programming over the sets of positions before a cut.
+
+With P the positions up to and including a section, and Q those from it on,
+log2 |E| = rank(C on P) + rank(C' on Q) - dim C'. It does not depend on the order within P or Q.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qtgraph.algebra import gf2
+from qtgraph.codes.joint import JointCode
+from qtgraph.runtime.jit import kernel, popcount, trailing_zeros
+from qtgraph.runtime.limits import Cost
+
+_SLICE = 1 << 20
+
+
+def subsets_cost(n: int) -> Cost:
+    return Cost(11 << n, (n + 20) << n)
+
+
+def best_order(joint: JointCode) -> tuple[int, ...]:
+    """Return an order with the fewest edges.
+
+    >>> best_order(JointCode(["XIXI", "IXIX"]))
+    (3, 1, 2, 0)
+    """
+    size = 1 << joint.n
+    ranks = np.zeros((2, size), np.uint8)
+    for side, rows in enumerate((joint.rows, joint.subgroup_rows)):
+        reduced = np.zeros((joint.n + 1, joint.n * joint.bits), np.int64)
+        reduced[0] = gf2.transpose(rows, joint.n * joint.bits)
+        for start in range(1, size, _SLICE):
+            _subset_ranks(reduced, joint.bits, ranks[side], start, min(start + _SLICE, size))
+    fewest, last = np.zeros(size, np.int64), np.zeros(size, np.uint8)
+    for start in range(1, size, _SLICE):
+        _fewest_edges(ranks[0], ranks[1], fewest, last, start, min(start + _SLICE, size))
+    order, subset = [], size - 1
+    while subset:
+        order.append(int(last[subset]))
+        subset ^= 1 << order[-1]
+    return tuple(reversed(order))
+
+
+@kernel
+def _subset_ranks(
+    reduced: NDArray[np.int64], bits: int, ranks: NDArray[np.uint8], start: int, stop: int
+) -> None:
+    """Counting visits subsets depth first. Row j of `reduced` holds the columns modulo the j
+    highest positions of the subset, and only columns below those are ever needed again."""
+    for subset in range(start, stop):
+        level, first = popcount(subset), bits * np.int64(trailing_zeros(subset))
+        rank = ranks[subset & (subset - 1)]
+        for column in range(first + bits):
+            reduced[level, column] = reduced[level - 1, column]
+        for column in range(first + bits - 1, first - 1, -1):
+            pivot = reduced[level, column]
+            if pivot:
+                rank += 1
+                for other in range(column):
+                    if reduced[level, other] & pivot & -pivot:
+                        reduced[level, other] ^= pivot
+        ranks[subset] = rank
+
+
+@kernel
+def _fewest_edges(
+    group_ranks: NDArray[np.uint8],
+    subgroup_ranks: NDArray[np.uint8],
+    fewest: NDArray[np.int64],
+    last: NDArray[np.uint8],
+    start: int,
+    stop: int,
+) -> None:
+    everything = len(fewest) - 1
+    for subset in range(start, stop):
+        begun = np.int64(group_ranks[subset]) - np.int64(subgroup_ranks[everything])
+        best, rest = 1 << 62, subset
+        while rest:
+            before = subset ^ (rest & -rest)
+            edges = fewest[before] + (1 << begun + np.int64(subgroup_ranks[everything ^ before]))
+            if edges < best:
+                best = edges
+                last[subset] = trailing_zeros(rest)
+            rest &= rest - 1
+        fewest[subset] = best

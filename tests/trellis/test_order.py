@@ -1,0 +1,60 @@
+import random
+from itertools import permutations
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from qtgraph.codes.families import family_code
+from qtgraph.errors import InputError
+from qtgraph.loading import load
+from qtgraph.runtime.limits import Cost
+from qtgraph.trellis.order import find_order, good_order, known_orders
+from qtgraph.trellis.ordering.anneal import anneal
+from qtgraph.trellis.profile import profile
+from tests.reference import REFERENCE, SMALL
+from tests.strategies import codes, disguised
+
+
+@pytest.mark.parametrize("name", SMALL)
+def test_reference_optima(name):
+    code = load(name)
+    found = find_order(code)
+    assert found.optimal
+    assert found.edges_before == sum(REFERENCE[name]["profiles"]["multigoal"]["edges"])
+    assert found.edges_after == REFERENCE[name]["fewest_multigoal_edges_over_all_orders"]
+    assert profile(code.permuted(found.order)).total_edges == found.edges_after
+
+
+@settings(max_examples=25)
+@given(codes(), st.data())
+def test_both_searches_against_every_order(code, data):
+    joint = code.joint(data.draw(st.sampled_from(code.kinds)))
+    fewest = min(profile(joint.permuted(o)).total_edges for o in permutations(range(code.n)))
+    assert find_order(joint).edges_after == fewest
+    annealed = anneal(joint, range(code.n), 20_000, 4, seed=0)
+    assert profile(joint.permuted(annealed)).total_edges == fewest
+
+
+@pytest.mark.parametrize("name", ["surface:9", "toric:6"])
+def test_a_disguised_lattice_comes_back(name):
+    code = family_code(name)
+    hidden = disguised(code, random.Random(4))
+    # A job of fixed cost buys a fixed amount of search, however slow this machine is.
+    order, sizes = good_order(hidden.joint(), lambda _: Cost(0, 2 * 10**9))
+    assert profile(hidden.permuted(order)) == sizes
+    assert sizes.total_edges <= 4 * profile(code).total_edges
+
+
+def test_a_known_order_is_used_without_a_search():
+    code = family_code("surface:7")
+    shuffle = random.Random(5).sample(range(49), 49)
+    with known_orders([[shuffle.index(qubit) for qubit in range(49)], [1, 0]]):
+        found = find_order(code.permuted(shuffle), seconds=0)
+    assert (found.edges_after, found.optimal) == (39364, False)
+
+
+@pytest.mark.parametrize("seconds", [-1, float("nan"), float("inf")])
+def test_bad_budget(seconds):
+    with pytest.raises(InputError, match="finite time"):
+        find_order(load("steane"), seconds=seconds)
