@@ -4,7 +4,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 
 from qtgraph.runtime.limits import Cost
-from qtgraph.verify.layered import Label, Layered
+from qtgraph.verify.layered import Label, Layered, Word, as_word
 
 Moves = list[list[dict[Label, int]]]
 
@@ -25,6 +25,13 @@ class Futures:
     def counts(self) -> tuple[int, ...]:
         """How many distinct futures there are at each depth from 0 to n."""
         return tuple(map(len, self.moves))
+
+    def words(self) -> set[Word]:
+        """List the code, without the tails."""
+        paths: list[tuple[tuple[Label, ...], int]] = [((), 0)] if self.moves[0] else []
+        for layer in self.moves[:-1]:
+            paths = [((*past, a), to) for past, at in paths for a, to in layer[at].items()]
+        return {as_word(word) for word, _ in paths}
 
     def past(self, depth: int, vertex: int) -> list[Label]:
         """Return the labels of one path from the root to a vertex."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from random import Random
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from qtgraph.codes.code import Code, require_code
@@ -9,6 +10,7 @@ from qtgraph.codes.joint import JointCode
 from qtgraph.codes.subsystem import SubsystemCode
 from qtgraph.trellis.profile import Profile, profile
 from qtgraph.trellis.span import SpanForm
+from qtgraph.verify.definitions import defined_joints, rank_profile
 from qtgraph.verify.futures import Futures, futures
 from qtgraph.verify.layered import Layered, read
 from qtgraph.verify.outcome import Skip
@@ -81,11 +83,24 @@ class Subject:
         """Return the sizes of one trellis."""
         if kind in self.stored.profiles:
             return self.stored.profiles[kind]
-        return self.fresh_profile(kind)
-
-    def fresh_profile(self, kind: str) -> Profile:
-        """Return the sizes as computed now. Decisions on cost must not trust a damaged record."""
         return self.once(("profile", kind), lambda: profile(self.joint(kind)))
+
+    def defined_joint(self, kind: str) -> JointCode:
+        """Return the joint code as the definitions give it, which is what a trellis is held to."""
+        self.joint(kind)
+        return self.once("defined joints", lambda: defined_joints(self.code))[kind]
+
+    def rank_profile(self, kind: str) -> Profile:
+        """Return the sizes by the rank formula. Decisions on cost must not trust a record."""
+        return self.once(("ranks", kind), lambda: rank_profile(self.defined_joint(kind)))
+
+    def random(self) -> Random:
+        """Return random numbers that depend on the group alone, so that a finding repeats."""
+        return Random(self.code.fingerprint)
+
+    def has_graph(self, kind: str) -> bool:
+        """Whether `trellis` gives this kind, rather than skip."""
+        return kind in self.stored.graphs or self.rank_profile(kind).total_edges <= self.graph_limit
 
     def require_edges(self, edges: int) -> None:
         """Skip the claim rather than build a graph of more than `graph_limit` edges."""
@@ -101,7 +116,7 @@ class Subject:
             return self.stored.graphs[kind]
         if not self.graph_limit:
             raise Skip("no graph")
-        self.require_edges(self.fresh_profile(kind).total_edges)
+        self.require_edges(self.rank_profile(kind).total_edges)
         from qtgraph.trellis.graph import expand
 
         return expand(self.joint(kind))

@@ -1,10 +1,28 @@
-"""Claims about the graph of each kind of trellis."""
+"""Claims about the graph and the profile of each kind of trellis."""
 
+from collections.abc import Iterator
+
+from qtgraph.trellis.profile import Profile
 from qtgraph.verify.checks import find_twins, missing_word
 from qtgraph.verify.claims.kinds import on_each
 from qtgraph.verify.outcome import Answer
+from qtgraph.verify.presentation import wrong_coset
 from qtgraph.verify.registry import claim
 from qtgraph.verify.subject import Subject
+
+
+@claim("presents", expect="true", about="all codes")
+def presents(subject: Subject) -> Answer:
+    """Each graph is reduced and one-to-one, and has one goal for each coset, whose paths spell
+    just that coset. For the multi-goal trellis that makes 4^k goals."""
+
+    def check(kind: str) -> object:
+        graph = subject.layered(kind)
+        if kind == "multigoal" and len(graph.cosets) != 4**subject.k:
+            return f"there are {len(graph.cosets)} goals, and 4^k is {4**subject.k}"
+        return wrong_coset(graph, subject.defined_joint(kind))
+
+    return on_each(subject.code.kinds, check)
 
 
 @claim("biproper", expect="true", about="all codes")
@@ -15,8 +33,40 @@ def biproper(subject: Subject) -> Answer:
 
 @claim("rectangular", expect="true", about="all codes")
 def rectangular(subject: Subject) -> Answer:
-    """Wherever the extended code that the graph spells is cut, it holds (b,d) with (a,c), (a,d)
-    and (b,c)."""
+    """Wherever the extended code that a graph spells is cut, it has (b,d) whenever it has (a,c),
+    (a,d) and (b,c)."""
     return on_each(
         subject.code.kinds, lambda kind: missing_word(subject.layered(kind), subject.futures(kind))
     )
+
+
+@claim("profile", expect="true", about="all codes")
+def profile(subject: Subject) -> Answer:
+    """The profile on record, and that of the graph, are what the rank formula gives."""
+
+    def check(kind: str) -> object:
+        ranks, held = subject.rank_profile(kind), subject.profile(kind)
+        if held != ranks:
+            return f"the profile has {_exponents(held)}, the rank formula {_exponents(ranks)}"
+        if subject.has_graph(kind):
+            graph = subject.layered(kind)
+            return next(_departures(graph.vertices, graph.edges, ranks), None)
+        return None
+
+    return on_each(subject.code.kinds, check)
+
+
+def _exponents(sizes: Profile) -> str:
+    return f"log2 |V_t| = {list(sizes.vertex_bits)} and log2 |E_t| = {list(sizes.edge_bits)}"
+
+
+def _departures(vertices: tuple[int, ...], edges: tuple[int, ...], ranks: Profile) -> Iterator[str]:
+    if len(edges) != len(ranks.edges):
+        yield f"the graph has {len(edges)} sections, not {len(ranks.edges)}"
+    for name, first, found, due in (
+        ("V", 0, vertices, ranks.vertices),
+        ("E", 1, edges, ranks.edges),
+    ):
+        for depth, (size, formula) in enumerate(zip(found, due, strict=True), first):
+            if size != formula:
+                yield f"|{name}_{depth}| is {size} in the graph, and {formula} by the rank formula"

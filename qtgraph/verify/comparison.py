@@ -1,0 +1,107 @@
+"""Whether two trellises are one, up to a renaming of the vertices."""
+
+from collections import Counter
+from typing import Any
+
+from qtgraph.verify.checks import find_stranded_vertex
+from qtgraph.verify.layered import Examinable, Label, Layered, read
+from qtgraph.verify.witnesses import Mismatch
+
+
+def find_difference(first: Examinable, second: Examinable) -> Mismatch | None:
+    """Find where no renaming of vertices that keeps labels and goals turns one into the other.
+
+    Two goals match if they have one `coset`, if either has none, or if both names are words that
+    lead there. The cost is linear in the edges, unless some label leads two ways from a vertex.
+
+    >>> print(find_difference(["II", "XX"], ["II", "XY"]))
+    at depth 1, vertex 'X' has the labels X in the first, and vertex 'X' has Y in the second
+    """
+    one, other = read(first), read(second)
+    if (one.sections, one.cosets, one.vertices) == (other.sections, other.cosets, other.vertices):
+        return None
+    if one.n != other.n:
+        return Mismatch(min(one.n, other.n), f"they have {one.n} and {other.n} sections")
+    for depth in range(1, one.n + 1):
+        sizes = [(len(t.layers[depth]), len(t.sections[depth - 1])) for t in (one, other)]
+        if sizes[0] != sizes[1]:
+            return Mismatch(
+                depth,
+                "the first has {} vertices and {} edges into them, the second {} and {}".format(
+                    *sizes[0], *sizes[1]
+                ),
+            )
+    if one.moves is None or other.moves is None or find_stranded_vertex(one):
+        return _search(one, other)
+    partners = {0: 0}
+    for depth, (mine, theirs) in enumerate(zip(one.moves, other.moves, strict=True)):
+        sources, partners = partners, {}
+        for source, partner in sources.items():
+            if mine[source].keys() != theirs[partner].keys():
+                here, there = (_listed(labels) for labels in (mine[source], theirs[partner]))
+                return Mismatch(
+                    depth,
+                    f"vertex {one.layers[depth][source]!r} has the labels {here} in the first, "
+                    f"and vertex {other.layers[depth][partner]!r} has {there} in the second",
+                )
+            for label, target in mine[source].items():
+                if partners.setdefault(target, theirs[partner][label]) != theirs[partner][label]:
+                    vertex = one.layers[depth + 1][target]
+                    return Mismatch(depth + 1, f"paths meet in {vertex!r} only in the first")
+        if len(set(partners.values())) < len(partners):
+            return Mismatch(depth + 1, "some paths meet only in the second")
+    for goal, partner in partners.items():
+        if not _same_coset(one, goal, other.cosets[partner]):
+            names = one.cosets[goal], other.cosets[partner]
+            return Mismatch(one.n, "the same paths lead to the goals {} and {}".format(*names))
+    return None
+
+
+def _listed(labels: dict[Label, int]) -> str:
+    return ",".join(sorted(map(str, labels)))
+
+
+def _same_coset(graph: Layered, goal: int, name: Label) -> bool:
+    own = graph.cosets[goal]
+    if own is None or name is None or own == name:
+        return True
+    return _leads_to(graph, own, goal) and _leads_to(graph, name, goal)
+
+
+def _leads_to(graph: Layered, word: Label, goal: int) -> bool:
+    if not isinstance(word, str | tuple) or len(word) != graph.n:
+        return False
+    reached = {0}
+    for depth, letter in enumerate(word):
+        if graph.moves is None:
+            reached = {to for at, to, a in graph.sections[depth] if a == letter and at in reached}
+        else:
+            leaving = (graph.moves[depth][vertex] for vertex in reached)
+            reached = {moves[letter] for moves in leaving if letter in moves}
+    return goal in reached
+
+
+def _search(one: Layered, other: Layered) -> Mismatch | None:
+    """Leave to networkx the trellises in which a word does not name one path."""
+    import networkx as nx
+
+    def plain(trellis: Layered) -> "nx.DiGraph[Any]":
+        graph: nx.DiGraph[Any] = nx.DiGraph()
+        for depth, layer in enumerate(trellis.layers):
+            graph.add_nodes_from(((depth, v), {"at": (depth, v)}) for v in range(len(layer)))
+        for depth, section in enumerate(trellis.sections):
+            for source, target, label in section:
+                graph.add_edge((depth, source), (depth + 1, target))
+                data = graph.edges[(depth, source), (depth + 1, target)]
+                data.setdefault("labels", Counter())[label] += 1
+        return graph
+
+    def alike(mine: dict[str, Any], theirs: dict[str, Any]) -> bool:
+        (depth, vertex), (their_depth, partner) = mine["at"], theirs["at"]
+        if depth != their_depth:
+            return False
+        return depth < one.n or _same_coset(one, vertex, other.cosets[partner])
+
+    if nx.is_isomorphic(plain(one), plain(other), alike, lambda mine, theirs: mine == theirs):
+        return None
+    return Mismatch(0, "no renaming of the vertices keeps all labels and goals")

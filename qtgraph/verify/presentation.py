@@ -1,0 +1,95 @@
+"""Whether a trellis presents a joint code, decided by partial syndromes without listing words."""
+
+from qtgraph.algebra import gf2, pauli
+from qtgraph.codes.code import Code, require_code
+from qtgraph.codes.joint import JointCode
+from qtgraph.verify.checks import find_repeated_word, find_stranded_vertex
+from qtgraph.verify.definitions import defined_joints
+from qtgraph.verify.layered import Examinable, Label, Layered, read
+from qtgraph.verify.witnesses import Mismatch, RepeatedWord, StrandedVertex
+
+
+def find_wrong_coset(
+    trellis: Examinable, code: Code | JointCode, kind: str = "multigoal"
+) -> Mismatch | RepeatedWord | StrandedVertex | None:
+    """Find why a trellis is not a reduced, one-to-one presentation of a code's cosets.
+
+    There must be one goal for each coset, whose paths spell just that coset. A goal's `coset`, if
+    it has one, must be a word of it. The cost is linear in the edges.
+
+    >>> print(find_wrong_coset(["II", "XX", "ZZ"], JointCode(["XX", "ZZ"])))
+    at depth 2, the paths to goal 'goal' spell 3 of the 4 words of the coset of II
+    """
+    if not isinstance(code, JointCode):
+        # An unknown kind, or a CSS kind of another code, is refused here.
+        require_code(code).joint(kind)
+        code = defined_joints(code)[kind]
+    return wrong_coset(read(trellis), code)
+
+
+def wrong_coset(
+    graph: Layered, joint: JointCode, offset: int = 0
+) -> Mismatch | RepeatedWord | StrandedVertex | None:
+    """Do `find_wrong_coset` for the cosets times the word `offset`."""
+    if graph.n != joint.n:
+        return Mismatch(graph.n, f"the trellis ends, but the code has length {joint.n}")
+    if witness := find_stranded_vertex(graph) or find_repeated_word(graph):
+        return witness
+    bits = joint.bits
+    columns = gf2.transpose(gf2.nullspace(joint.subgroup_rows, joint.n * bits), joint.n * bits)
+    # For each vertex: one of its pasts, the syndrome that they all share, and their number.
+    pasts, syndromes, paths = [0], [0], [1]
+    for depth, section in enumerate(graph.sections):
+        own = gf2.span(columns[depth * bits : (depth + 1) * bits])
+        steps: dict[Label, tuple[int, int]] = {
+            letter: (value << depth * bits, own[value])
+            for value, letter in enumerate(joint.alphabet)
+        }
+        width = len(graph.layers[depth + 1])
+        earlier, seen, counted = pasts, syndromes, paths
+        pasts, syndromes, paths = [0] * width, [0] * width, [0] * width
+        for source, target, label in section:
+            if label not in steps:
+                return Mismatch(depth + 1, f"the label {label!r} is none of {joint.alphabet}")
+            letter, step = steps[label]
+            if not paths[target]:
+                pasts[target], syndromes[target] = earlier[source] | letter, seen[source] ^ step
+            elif syndromes[target] != seen[source] ^ step:
+                words = (pasts[target], earlier[source] | letter)
+                one, other = (joint.spell(word)[: depth + 1] for word in words)
+                return Mismatch(
+                    depth + 1,
+                    f"{one} and {other} meet in vertex {graph.layers[depth + 1][target]!r}, so "
+                    "the paths to one goal spell words of two cosets",
+                )
+            paths[target] += counted[source]
+    reason = _wrong_goal(graph, joint, offset, pasts, paths)
+    return None if reason is None else Mismatch(joint.n, reason)
+
+
+def _wrong_goal(
+    graph: Layered, joint: JointCode, offset: int, words: list[int], paths: list[int]
+) -> str | None:
+    size, letters = 1 << len(joint.subgroup_rows), set(joint.alphabet)
+    goals: dict[int, Label] = {}
+    for goal, name, word, count in zip(graph.layers[-1], graph.cosets, words, paths, strict=True):
+        number = joint.goal_of(word ^ offset)
+        if number is None:
+            return f"a path to goal {goal!r} spells {joint.spell(word)}, which is not in the code"
+        if count != size:
+            return (
+                f"the paths to goal {goal!r} spell {count} of the {size} words of the coset of "
+                f"{joint.spell(word)}"
+            )
+        if goals.setdefault(number, goal) != goal:
+            return f"goals {goals[number]!r} and {goal!r} both have {joint.spell(word)}"
+        if name is not None and not (
+            isinstance(name, str)
+            and len(name) == joint.n
+            and letters.issuperset(name)
+            and joint.goal_of(pauli.parse(name, joint.alphabet) ^ offset) == number
+        ):
+            return f"goal {goal!r} is named {name}, but has the coset of {joint.spell(word)}"
+    if len(goals) != joint.goals:
+        return f"there are {len(goals)} goals for {joint.goals} cosets"
+    return None
