@@ -44,7 +44,7 @@ def cluster_workers(address: str) -> Iterator[Workers]:
             ) from None
         except ModuleNotFoundError as error:
             raise InputError(
-                f"A Dask worker lacks the module {error.name}. Install there what is installed here."
+                f"A Dask worker lacks the module {error.name}. Install it there as it is here."
             ) from None
 
     try:

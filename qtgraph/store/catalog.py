@@ -1,0 +1,264 @@
+"""The catalog as Python sees it."""
+
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Self
+
+from sqlalchemy import Connection, delete, select
+
+from qtgraph.analysis import GRAPH_LIMIT, MAX_SECONDS, Effort, Record, examine
+from qtgraph.codes.code import Code, require_code
+from qtgraph.errors import InputError, InputWarning
+from qtgraph.store import models, reading, results
+from qtgraph.store.database import ReadOnlyError
+from qtgraph.store.listing import listing
+from qtgraph.store.location import Db, default_db
+from qtgraph.store.names import require_name
+from qtgraph.store.results import StoredFailure, StoredRun
+from qtgraph.store.rows import Row, Rows, decode_code, decode_graph, encode, identity
+from qtgraph.store.subjects import load_graphs, subject_of
+from qtgraph.store.upgrade import open_database
+from qtgraph.store.writing import Addition, name_taken, write
+from qtgraph.verify.subject import Subject, Unreadable
+from qtgraph.version import __version__
+
+if TYPE_CHECKING:
+    from qtgraph.trellis.graph import Trellis
+    from qtgraph.trellis.order import QubitOrder
+
+
+class Catalog:
+    """Records of codes, in a SQLite file or at a PostgreSQL URL; by default QTGRAPH_DB.
+
+    A catalog that is not there is created, unless `create` is false, and an older one is backed
+    up and upgraded. Many processes may use one at once, each through a Catalog of its own.
+
+    >>> from qtgraph.codes.stabilizer import StabilizerCode
+    >>> with Catalog("codes.db") as catalog:
+    ...     catalog.add(StabilizerCode("XXXX,ZZZZ"), name="mine")
+    ...     catalog.trellis("mine").number_of_edges()
+    <Record 'mine' [[4,2,2]]>
+    148
+    """
+
+    def __init__(self, db: Db | None = None, *, create: bool = True) -> None:
+        self._database = open_database(default_db() if db is None else db, create=create)
+        self._shown = self._database.location.shown
+
+    def __repr__(self) -> str:
+        return f"<Catalog {self._shown}>"
+
+    def __str__(self) -> str:
+        return self._shown
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._database.close()
+
+    def add(
+        self,
+        code: Code,
+        name: str | None = None,
+        *,
+        graph_limit: int = GRAPH_LIMIT,
+        max_seconds: float = MAX_SECONDS,
+    ) -> Record:
+        """Analyze a code as `analyze` does, and store it. If it is stored, add what is missing.
+
+        A `name` that belongs to another code is an error. Without `name` the code's own is used,
+        with a warning and a suffix if that is taken.
+        """
+        effort = Effort(graph_limit, max_seconds)
+        require_code(code)
+        if name is not None:
+            require_name(name)
+        with self._database.transaction() as connection:
+            code_id = _code_id(connection, code)
+            if (taken := reading.find_name(connection, name)) and taken["code_id"] != code_id:
+                raise name_taken(taken["name"])
+            stored = reading.fetch(connection, [code_id])[code_id] if code_id else None
+        known = reading.record_of(self._database, stored) if stored else None
+        rows = None
+        if known is None or effort.missing(known):
+            from qtgraph.trellis.order import known_orders
+
+            with known_orders([found.order for found in self.orders(code).values()]):
+                record, graphs = examine(code, effort, known)
+            if known is None or record != replace(known, code=code, aliases=()):
+                rows = encode(record, graphs)
+        if stored and not rows:
+            # There may be nothing to write, and then a read-only catalog will do.
+            wanted, generators = name or code.name, ",".join(code.generators)
+            for row in stored.names:
+                if row["generators"] == generators and wanted in (None, row["name"]):
+                    return reading.record_of(self._database, stored, row)
+        with self._database.transaction(write=True) as connection:
+            (placement,) = write(connection, [Addition(code, rows, name)])
+        if placement.note:
+            warnings.warn(placement.note, InputWarning, stacklevel=2)
+        return self.record(placement.name)
+
+    def remove(self, *names: str) -> None:
+        """Remove names, all or none. A code's record goes with its last name."""
+        with self._database.transaction(write=True) as connection:
+            for name in dict.fromkeys(names):
+                row = reading.name_row(connection, name, self._shown)
+                connection.execute(delete(models.NameRow).filter_by(id=row["id"]))
+                if not any(
+                    reading.rows_where(connection, models.NameRow.code_id, [row["code_id"]])
+                ):
+                    connection.execute(delete(models.CodeRow).filter_by(id=row["code_id"]))
+
+    def names(self) -> list[str]:
+        """List every name, oldest first. A code may have several."""
+        with self._database.transaction() as connection:
+            query = select(models.NameRow.name).order_by(models.NameRow.id)
+            return list(map(str, connection.scalars(query)))
+
+    def __contains__(self, name: object) -> bool:
+        with self._database.transaction() as connection:
+            return reading.find_name(connection, name) is not None
+
+    def count(self) -> int:
+        """Return the number of codes."""
+        return len(reading.all_ids(self._database))
+
+    def find(self, code: Code) -> str | None:
+        """Return the oldest name of the code with this group, or None if it is not stored."""
+        with self._database.transaction() as connection:
+            ids = [_code_id(connection, code)]
+            names = reading.rows_where(connection, models.NameRow.code_id, filter(None, ids))
+            return next((str(row["name"]) for row in names), None)
+
+    def _named(self, connection: Connection, name: str) -> tuple[Rows, Row]:
+        row = reading.name_row(connection, name, self._shown)
+        found = reading.fetch(connection, [row["code_id"]])
+        with reading.decoding(self._database, name):
+            if not found:
+                raise ValueError("only its name is left")
+        return found[row["code_id"]], row
+
+    def code(self, name: str) -> Code:
+        """Return a stored code, with the generators that were given under this name."""
+        with self._database.transaction() as connection:
+            rows, row = self._named(connection, name)
+        with reading.decoding(self._database, name):
+            return decode_code(rows.code, row)
+
+    def record(self, name: str) -> Record:
+        """Return a stored code's record."""
+        with self._database.transaction() as connection:
+            rows, row = self._named(connection, name)
+        return reading.record_of(self._database, rows, row)
+
+    def records(self, where: str | None = None, sort: str | None = None) -> Iterator[Record]:
+        """Yield each code's record under its oldest name, a few hundred in memory at a time.
+
+        `where` and `sort` are those of `qtgraph list`, as in "n<=9 and d>=3" and "-d,edges".
+        """
+        ids = [summary.id for summary in listing(self._database, where, sort)]
+        return (
+            reading.record_of(self._database, rows) for rows in reading.stream(self._database, ids)
+        )
+
+    def trellis(self, name: str, kind: str = "multigoal") -> "Trellis":
+        """Return a stored graph. One that was above the graph limit is built now."""
+        with self._database.transaction() as connection:
+            for row in self._named(connection, name)[0].trellises:
+                if row["kind"] == kind and row["has_graph"]:
+                    return decode_graph(reading.fetch_graph(connection, row["id"]))
+        from qtgraph.trellis.graph import expand
+
+        return expand(self.code(name).joint(kind))
+
+    def subjects(self, names: Sequence[str] | None = None) -> Iterator[Subject | Unreadable]:
+        """Yield the stored graphs and numbers of all codes, or of some, as they stand.
+
+        Damage raises nothing: it is there for the verifier to find.
+        """
+        if names is None:
+            ids = reading.all_ids(self._database)
+        else:
+            with self._database.transaction() as connection:
+                ids = [reading.name_row(connection, n, self._shown)["code_id"] for n in names]
+        for rows in reading.stream(self._database, ids):
+            loaded = replace(rows, graphs={})
+            with self._database.transaction() as connection:
+                load_graphs(connection, loaded)
+            yield subject_of(loaded)
+
+    def orders(self, code: Code) -> "dict[str, QubitOrder]":
+        """Return the best qubit order kept for each kind of trellis."""
+        with self._database.transaction() as connection:
+            code_id = _code_id(connection, code)
+            with reading.decoding(self._database, code.name or "this code"):
+                return results.read_orders(connection, code_id, code.n) if code_id else {}
+
+    def save_order(self, code: Code, kind: str, order: "QubitOrder") -> bool:
+        """Keep an order if the code is stored and has no better one. Return whether it was kept."""
+        if kind not in require_code(code).kinds or sorted(order.order) != list(range(code.n)):
+            raise InputError(f"That is no order for a {kind} trellis of this code.")
+        return self._keep(code, lambda c, id: results.write_order(c, id, kind, order))
+
+    def failures(self, code: Code) -> list[StoredFailure]:
+        """List the failure probabilities kept for a code."""
+        with self._database.transaction() as connection:
+            ids = filter(None, [_code_id(connection, code)])
+            found = list(reading.rows_where(connection, models.FailureRow.code_id, ids))
+        with reading.decoding(self._database, code.name or "this code"):
+            return [results.decode_failure(row) for row in found]
+
+    def save_failure(self, code: Code, decoder: str, noise: str, document: object) -> bool:
+        """Keep a failure probability's JSON if the code is stored. Return whether it was kept."""
+
+        def save(connection: Connection, code_id: int) -> bool:
+            failure = StoredFailure(decoder, noise, document, __version__)
+            results.write_failure(connection, code_id, failure)
+            return True
+
+        return self._keep(code, save)
+
+    def _keep(self, code: Code, save: Callable[[Connection, int], bool]) -> bool:
+        """Store a by-product. A read-only catalog must not cost the user the result itself."""
+        if self.find(code) is None:
+            return False
+        try:
+            with self._database.transaction(write=True) as connection:
+                code_id = _code_id(connection, code)
+                with reading.decoding(self._database, code.name or "this code"):
+                    return code_id is not None and save(connection, code_id)
+        except ReadOnlyError:
+            message = f"{self._shown} is read-only, so the result was not kept."
+            warnings.warn(message, InputWarning, stacklevel=3)
+            return False
+
+    def save_run(self, document: object, version: str, seed: int | None) -> int:
+        """Keep a verification run's JSON, and return the run's id."""
+        with self._database.transaction(write=True) as connection:
+            return results.write_run(connection, document, version, seed)
+
+    def runs(self) -> list[StoredRun]:
+        """List the verification runs, oldest first."""
+        with self._database.transaction() as connection:
+            found = results.run_rows(connection)
+        with reading.decoding(self._database, "a verification run"):
+            return [results.decode_run(row) for row in found]
+
+    def run(self, id: int) -> StoredRun:
+        """Return one verification run."""
+        with self._database.transaction() as connection:
+            for row in reading.rows_where(connection, models.RunRow.id, [id] * (0 < id < 2**31)):
+                with reading.decoding(self._database, f"run {id}"):
+                    return results.decode_run(row)
+        raise InputError(f"{self._shown} has no verification run {id}.")
+
+
+def _code_id(connection: Connection, code: Code) -> int | None:
+    key = identity(require_code(code))
+    return reading.code_ids(connection, [key]).get(key)

@@ -1,0 +1,37 @@
+"""The catalog for commands that only compute: used if it is there, and never created."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from qtgraph.store.location import Db, MissingCatalogError, default_db, locate
+
+if TYPE_CHECKING:
+    from qtgraph.store.catalog import Catalog
+
+
+@contextmanager
+def existing_catalog(db: Db | None) -> "Iterator[Catalog | None]":
+    """Open a catalog, or give None if there is none. A missing file costs no import of SQL.
+
+    >>> with existing_catalog("absent.db") as catalog:
+    ...     print(catalog)
+    None
+    """
+    db = default_db() if db is None else db
+    path = locate(db).path
+    if path and not (os.path.exists(path) and os.path.getsize(path)):
+        yield None
+        return
+    from qtgraph.store.catalog import Catalog
+
+    try:
+        catalog = Catalog(db, create=False)
+    except MissingCatalogError:
+        catalog = None
+    try:
+        yield catalog
+    finally:
+        if catalog is not None:
+            catalog.close()

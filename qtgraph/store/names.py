@@ -1,0 +1,46 @@
+"""Which names a code may be stored under."""
+
+import re
+
+from qtgraph.codes.code import Code
+from qtgraph.codes.subsystem import SubsystemCode
+from qtgraph.errors import InputError
+
+# PostgreSQL cannot index much more, at four bytes a character.
+_MAX_LENGTH = 600
+_SUFFIX_ROOM = 80
+# No database takes these: the second kind stands for the bytes of a file name that is not UTF-8.
+_UNSTORABLE = re.compile("[\0\ud800-\udfff]")
+
+
+def is_storable(name: object) -> bool:
+    return (
+        isinstance(name, str)
+        and bool(name.strip())
+        and len(name) <= _MAX_LENGTH
+        and not _UNSTORABLE.search(name)
+    )
+
+
+def require_name(name: object) -> None:
+    if not is_storable(name):
+        raise InputError(
+            f"{str(name)[:40]!r} cannot be a code's name. Use 1 to {_MAX_LENGTH} characters."
+        )
+
+
+def default_names(code: Code) -> list[str]:
+    """List the names to try in turn: the code's own, then with ever more of its fingerprint.
+
+    They depend on the code alone, so a second run finds the name that the first one took.
+
+    >>> from qtgraph.codes.stabilizer import StabilizerCode
+    >>> default_names(StabilizerCode("XX,ZZ", name="bell"))[:2]
+    ['bell', 'bell-033b9baf']
+    """
+    own = _UNSTORABLE.sub("\ufffd", code.name or "")
+    stem = own[: _MAX_LENGTH - _SUFFIX_ROOM] if own.strip() else f"n{code.n}k{code.k}"
+    if isinstance(code, SubsystemCode):
+        stem += "-gauge"
+    marked = [f"{stem}-{code.fingerprint[:length]}" for length in (8, 64)]
+    return [own, *marked] if is_storable(own) else marked

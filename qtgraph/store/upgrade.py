@@ -1,0 +1,135 @@
+"""Creates a catalog, upgrades an older one after a backup, and refuses anything else."""
+
+import logging
+import os
+import sqlite3
+from contextlib import closing
+from itertools import count
+from pathlib import Path
+
+from sqlalchemy import Connection, inspect, text
+
+from qtgraph.errors import CatalogError
+from qtgraph.runtime.resources import resource_folder
+from qtgraph.store.database import Database
+from qtgraph.store.location import Db, Location, MissingCatalogError, locate
+
+_SQLITE_HEADER = b"SQLite format 3\0"
+
+
+def revisions() -> list[str]:
+    """List the formats that this version knows, oldest first, without importing Alembic."""
+    files = (resource_folder("migrations") / "versions").glob("[0-9]*.py")
+    return sorted(file.name.partition("_")[0] for file in files)
+
+
+def open_database(db: Db, *, create: bool) -> Database:
+    """Open a catalog in the current format. One that is already so is not written to."""
+    location = locate(db)
+    if location.path:
+        _check_file(location, location.path, create)
+    database = Database(location)
+    try:
+        with database.transaction() as connection:
+            found = _revision(connection, location)
+        # An empty file is what a kill leaves of a catalog that was being created.
+        if found is None and not (create or location.path):
+            raise _missing(location)
+        if found != revisions()[-1]:
+            _upgrade(database)
+    except BaseException:
+        database.close()
+        raise
+    return database
+
+
+def _check_file(location: Location, path: Path, create: bool) -> None:
+    if not os.path.exists(path):
+        if not create:
+            raise _missing(location)
+    elif not path.is_file():
+        raise CatalogError(f"{location.shown} is no file. Pass --db with a file's name.")
+    elif 0 < path.stat().st_size < len(_SQLITE_HEADER):
+        # SQLite takes a file of one byte for an empty database, and overwrites it.
+        raise _foreign(location)
+
+
+def _missing(location: Location) -> MissingCatalogError:
+    return MissingCatalogError(
+        f"There is no catalog at {location.shown}. `qtgraph analyze` and `qtgraph survey` create "
+        "one, and --db names another."
+    )
+
+
+def _foreign(location: Location) -> CatalogError:
+    advice = "Pass another --db" if location.path else "Use an empty database or schema"
+    return CatalogError(f"{location.shown} is no qtgraph catalog, and was left as it is. {advice}.")
+
+
+def _revision(connection: Connection, location: Location) -> str | None:
+    """Return the catalog's format, or None for an empty database."""
+    inspector = inspect(connection)
+    tables = {*inspector.get_table_names(), *inspector.get_view_names()}
+    if not tables:
+        return None
+    # Other programs have an alembic_version too. Every format must keep these tables.
+    if not {"alembic_version", "codes", "trellises"} <= tables:
+        raise _foreign(location)
+    found = connection.scalar(text("SELECT version_num FROM alembic_version"))
+    if found not in revisions():
+        raise CatalogError(
+            f"{location.shown} is in format {found}, from a newer qtgraph, and was left as it is. "
+            f"This version reads formats up to {revisions()[-1]}: upgrade qtgraph."
+        )
+    return str(found)
+
+
+def _upgrade(database: Database) -> None:
+    from alembic import command
+    from alembic.config import Config
+
+    location, newest = database.location, revisions()[-1]
+    with database.transaction(write=True, cascade=False) as connection:
+        # Another process may have done it while this one waited for its turn.
+        found = _revision(connection, location)
+        if found == newest:
+            return
+        if found:
+            path = location.path
+            backup = _copy_file(path, found) if path else _copy_schema(connection, found)
+        config = Config(attributes={"connection": connection})
+        folder = str(resource_folder("migrations"))
+        config.set_main_option("script_location", folder.replace("%", "%%"))
+        command.upgrade(config, "head")
+    if found:
+        logging.getLogger("qtgraph").info(
+            "Upgraded %s to format %s. The old one is kept as %s.", location.shown, newest, backup
+        )
+
+
+def _copy_file(path: Path, revision: str) -> str:
+    """Back a SQLite catalog up. The copy gets its name only when it is whole."""
+    names = (f"{path}.format-{revision}{f'-{i}' if i > 1 else ''}.bak" for i in count(1))
+    backup = next(name for name in names if not os.path.exists(name))
+    partial = Path(f"{backup}.part")
+    try:
+        partial.unlink(missing_ok=True)
+        with closing(sqlite3.connect(path)) as source, closing(sqlite3.connect(partial)) as copy:
+            source.backup(copy)
+        partial.replace(backup)
+    finally:
+        partial.unlink(missing_ok=True)
+    return backup
+
+
+def _copy_schema(connection: Connection, revision: str) -> str:
+    """Back a PostgreSQL catalog up, into a schema beside its own."""
+    inspector = inspect(connection)
+    quote = connection.dialect.identifier_preparer.quote_identifier
+    stem = f"{str(inspector.default_schema_name)[:40]}_format_{revision}"
+    names = (stem + (f"_{i}" if i > 1 else "") for i in count(1))
+    schema = next(name for name in names if not inspector.has_schema(name))
+    connection.exec_driver_sql(f"CREATE SCHEMA {quote(schema)}")
+    for table in map(quote, inspector.get_table_names()):
+        connection.exec_driver_sql(f"CREATE TABLE {quote(schema)}.{table} AS TABLE {table}")
+    return f"the schema {schema}"
