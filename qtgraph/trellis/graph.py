@@ -38,6 +38,11 @@ class TrellisGraph(Trellis):
     def __repr__(self) -> str:
         return f"<trellis of {len(self):,} vertices and {self.number_of_edges():,} edges>"
 
+    def _repr_svg_(self) -> str | None:
+        from qtgraph.render.svg import notebook_svg
+
+        return notebook_svg(self)
+
 
 def new_trellis() -> Trellis:
     """Return an empty graph. Every trellis that qtgraph hands out is made here."""
@@ -65,7 +70,8 @@ def require_minimal_graph(sizes: Profile) -> None:
 def layers(trellis: Trellis) -> list[list[Vertex]]:
     """List the vertices at each depth."""
     found: list[list[Vertex]] = []
-    for vertex, depth in trellis.nodes(data="depth"):
+    for vertex, data in trellis.nodes(data=True):
+        depth: Any = data.get("depth")
         if not (hasattr(depth, "__index__") and 0 <= depth < len(trellis)):
             raise InputError(
                 f"Vertex {vertex!r} has the depth {depth!r}. Give each vertex of a trellis its "
@@ -89,7 +95,8 @@ def to_layered(trellis: Trellis) -> Layered:
         raise InputError("A trellis needs one root, at depth 0, and at least one section.")
     places = {v: (depth, i) for depth, layer in enumerate(found) for i, v in enumerate(layer)}
     sections: list[list[Edge]] = [[] for _ in found[1:]]
-    for source, target, label in trellis.edges(data="label"):
+    for source, target, data in trellis.edges(data=True):
+        label = data.get("label")
         (depth, start), (next_depth, end) = places[source], places[target]
         if next_depth != depth + 1 or label is None:
             raise InputError(
@@ -148,6 +155,11 @@ def expand(joint: JointCode) -> Trellis:
     >>> expand(JointCode(["XXXX", "ZZZZ"])).number_of_edges()
     16
     """
+    return to_graph(expanded(joint))
+
+
+def expanded(joint: JointCode) -> Layered:
+    """Do `expand` on lists."""
     form = span_form(joint)
     sizes = Profile.of(form)
     require_minimal_graph(sizes)
@@ -162,4 +174,4 @@ def expand(joint: JointCode) -> Trellis:
                 for choice in choices
             ]
         )
-    return to_graph(Layered(list(sizes.vertices), sections, coset_names(joint)))
+    return Layered(list(sizes.vertices), sections, coset_names(joint))

@@ -1,0 +1,67 @@
+"""Writing a trellis to a file, in the format that the file's ending names."""
+
+import json
+from collections.abc import Callable
+from os import PathLike
+from pathlib import Path
+
+from qtgraph.errors import InputError
+from qtgraph.render.drawing import Drawing, draw
+from qtgraph.render.graph_formats import dot, graphml, node_link
+from qtgraph.render.svg import svg
+from qtgraph.render.tikz import tikz_document, tikz_picture
+from qtgraph.trellis.graph import Trellis, to_layered
+
+
+def _image(drawing: Drawing, form: str) -> bytes:
+    from qtgraph.render.image import image
+
+    return image(drawing, form)
+
+
+_DRAWINGS: dict[str, Callable[[Drawing], str | bytes]] = {
+    ".svg": svg,
+    ".png": lambda drawing: _image(drawing, "png"),
+    ".pdf": lambda drawing: _image(drawing, "pdf"),
+    ".tex": tikz_document,
+    ".tikz": tikz_picture,
+}
+_EXPORTS: dict[str, Callable[[Trellis], str | bytes]] = {
+    ".dot": dot,
+    ".gv": dot,
+    ".graphml": graphml,
+    ".json": lambda trellis: json.dumps(node_link(trellis)) + "\n",
+}
+
+
+def is_drawing(path: Path) -> bool:
+    """Tell a drawing's file from an export's, and refuse one that cannot be either."""
+    ending = path.suffix.lower()
+    if ending not in _DRAWINGS | _EXPORTS:
+        raise InputError(
+            f"{path}: the ending names no format. Use one of {', '.join(_DRAWINGS | _EXPORTS)}."
+        )
+    if not path.parent.is_dir():
+        raise InputError(f"{path}: there is no folder {path.parent}. Create it first.")
+    return ending in _DRAWINGS
+
+
+def save_trellis(trellis: Trellis, path: str | PathLike[str]) -> None:
+    """Draw or export a trellis, by the file's ending.
+
+    Drawings: .svg, .png, .pdf, .tikz (a picture to `\\input`) and .tex (that picture as a whole
+    document); one too large to read raises TooLargeError. Exports: .dot or .gv, .graphml and
+    .json (networkx node-link data).
+
+    >>> from qtgraph.trellis.constructions.product import atomic_trellis
+    >>> save_trellis(atomic_trellis("XYZ"), "atom.svg")
+    >>> Path("atom.svg").read_text()[:4]
+    '<svg'
+    """
+    file = Path(path)
+    if is_drawing(file):
+        content = _DRAWINGS[file.suffix.lower()](draw(trellis))
+    else:
+        to_layered(trellis)  # Says what is wrong with anything that is no trellis.
+        content = _EXPORTS[file.suffix.lower()](trellis)
+    file.write_bytes(content if isinstance(content, bytes) else content.encode())
