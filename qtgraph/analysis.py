@@ -1,6 +1,6 @@
 """From a code to its record: trellises, enumerators, distance and verified claims."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -146,16 +146,17 @@ def analyze(
 
 
 def examine(
-    code: Code, effort: Effort, known: Record | None = None
+    code: Code, effort: Effort, known: Record | None = None, orders: Iterable[Sequence[int]] = ()
 ) -> "tuple[Record, dict[str, Trellis]]":
     """Return a code's record and its graphs. What `known` has is kept, and the rest is tried."""
     from qtgraph.exact.distance import distance_witness
     from qtgraph.exact.enumerators import weight_enumerators
+    from qtgraph.trellis.order import known_orders
 
     enumerators = dict(known.enumerators) if known else {}
     witness = known.witness if known else None
     omitted: dict[str, Omission] = {}
-    with limits(max_seconds=effort.seconds):
+    with limits(max_seconds=effort.seconds), known_orders(orders):
         pair = None
         if not enumerators:
             with _unless_too_large("enumerators", omitted):

@@ -12,7 +12,7 @@ from qtgraph.codes.code import Code, require_code
 from qtgraph.errors import InputError, InputWarning
 from qtgraph.store import models, reading, results
 from qtgraph.store.database import ReadOnlyError
-from qtgraph.store.listing import listing
+from qtgraph.store.listing import Query
 from qtgraph.store.location import Db, default_db
 from qtgraph.store.names import require_name
 from qtgraph.store.results import StoredFailure, StoredRun
@@ -86,10 +86,8 @@ class Catalog:
         known = reading.record_of(self._database, stored) if stored else None
         rows = None
         if known is None or effort.missing(known):
-            from qtgraph.trellis.order import known_orders
-
-            with known_orders([found.order for found in self.orders(code).values()]):
-                record, graphs = examine(code, effort, known)
+            orders = [found.order for found in self.orders(code).values()]
+            record, graphs = examine(code, effort, known, orders)
             if known is None or record != replace(known, code=code, aliases=()):
                 rows = encode(record, graphs)
         if stored and not rows:
@@ -104,16 +102,22 @@ class Catalog:
             warnings.warn(placement.note, InputWarning, stacklevel=2)
         return self.record(placement.name)
 
-    def remove(self, *names: str) -> None:
-        """Remove names, all or none. A code's record goes with its last name."""
+    def remove(self, *names: str) -> dict[str, list[str]]:
+        """Remove names, all or none. A code's record goes with its last name.
+
+        Returns, for each name, those that its code still has.
+        """
         with self._database.transaction(write=True) as connection:
-            for name in dict.fromkeys(names):
-                row = reading.name_row(connection, name, self._shown)
-                connection.execute(delete(models.NameRow).filter_by(id=row["id"]))
-                if not any(
-                    reading.rows_where(connection, models.NameRow.code_id, [row["code_id"]])
-                ):
-                    connection.execute(delete(models.CodeRow).filter_by(id=row["code_id"]))
+            ids = {
+                name: reading.name_row(connection, name, self._shown)["code_id"] for name in names
+            }
+            for name in ids:
+                connection.execute(delete(models.NameRow).filter_by(name=name))
+            remaining = {name: _names(connection, code_id) for name, code_id in ids.items()}
+            for name, code_id in ids.items():
+                if not remaining[name]:
+                    connection.execute(delete(models.CodeRow).filter_by(id=code_id))
+        return remaining
 
     def names(self) -> list[str]:
         """List every name, oldest first. A code may have several."""
@@ -132,9 +136,8 @@ class Catalog:
     def find(self, code: Code) -> str | None:
         """Return the oldest name of the code with this group, or None if it is not stored."""
         with self._database.transaction() as connection:
-            ids = [_code_id(connection, code)]
-            names = reading.rows_where(connection, models.NameRow.code_id, filter(None, ids))
-            return next((str(row["name"]) for row in names), None)
+            code_id = _code_id(connection, code)
+            return next(iter(_names(connection, code_id)), None) if code_id else None
 
     def _named(self, connection: Connection, name: str) -> tuple[Rows, Row]:
         row = reading.name_row(connection, name, self._shown)
@@ -162,7 +165,7 @@ class Catalog:
 
         `where` and `sort` are those of `qtgraph list`, as in "n<=9 and d>=3" and "-d,edges".
         """
-        ids = [summary.id for summary in listing(self._database, where, sort)]
+        ids = [summary.id for summary in Query(where, sort).run(self._database)]
         return (
             reading.record_of(self._database, rows) for rows in reading.stream(self._database, ids)
         )
@@ -262,3 +265,8 @@ class Catalog:
 def _code_id(connection: Connection, code: Code) -> int | None:
     key = identity(require_code(code))
     return reading.code_ids(connection, [key]).get(key)
+
+
+def _names(connection: Connection, code_id: int) -> list[str]:
+    rows = reading.rows_where(connection, models.NameRow.code_id, [code_id])
+    return [str(row["name"]) for row in rows]

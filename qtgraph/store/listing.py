@@ -15,30 +15,35 @@ from qtgraph.store.query import Term, parse_condition
 from qtgraph.store.rows import Row, decode_enumerators
 
 
-def listing(database: Database, where: str | None = None, sort: str | None = None) -> list[Summary]:
-    """List the codes that meet a condition, oldest first or by keys such as "-distance,edges".
+class Query:
+    """A condition, and keys to sort by such as "-distance,edges"; without keys, oldest first.
 
     A minus sorts downwards, and an unknown value always comes last.
     """
-    kinds = {"multigoal"}
 
-    def field(name: str) -> Term:
-        kind, term = look_up(name)
-        kinds.add(kind)
+    def __init__(self, where: str | None = None, sort: str | None = None) -> None:
+        #: The fields that it names, in their usual spelling.
+        self.fields: list[str] = []
+        self._wanted = parse_condition(where, self.field) if where is not None else None
+        keys = [key.strip() for key in sort.split(",")] if sort is not None else []
+        self._order = [(self.field(key.removeprefix("-")).value, key[:1] == "-") for key in keys]
+
+    def field(self, name: str) -> Term:
+        name, term = look_up(name)
+        self.fields += [name] * (name not in self.fields)
         return term
 
-    wanted = parse_condition(where, field) if where is not None else None
-    keys = [key.strip() for key in sort.split(",")] if sort is not None else []
-    order = [(field(key.removeprefix("-")).value, key.startswith("-")) for key in keys]
-    found = [
-        summary
-        for chunk in reading.chunks(reading.all_ids(database))
-        for summary in filter(wanted, _summaries(database, chunk, kinds))
-    ]
-    for value, downwards in reversed(order):
-        known = sorted((c for c in found if value(c) is not None), key=value, reverse=downwards)
-        found = known + [code for code in found if value(code) is None]
-    return found
+    def run(self, database: Database) -> list[Summary]:
+        kinds = {"multigoal", *(name.partition(".")[0] for name in self.fields if "." in name)}
+        found = [
+            summary
+            for chunk in reading.chunks(reading.all_ids(database))
+            for summary in filter(self._wanted, _summaries(database, chunk, kinds))
+        ]
+        for value, downwards in reversed(self._order):
+            known = sorted((c for c in found if value(c) is not None), key=value, reverse=downwards)
+            found = known + [code for code in found if value(code) is None]
+        return found
 
 
 def _summaries(database: Database, ids: Sequence[int], kinds: Iterable[str]) -> Iterator[Summary]:

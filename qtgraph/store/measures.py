@@ -92,14 +92,14 @@ FIELDS = {
 
 
 def look_up(name: str) -> tuple[str, Term]:
-    """Return the kind of trellis that a field needs, and the field."""
+    """Return a field, after its usual name."""
     kind, dot, measure = name.lower().rpartition(".")
     measure = "distance" if measure == "d" else measure
     if not dot and measure in FIELDS:
-        return "multigoal", FIELDS[measure]
+        return measure, FIELDS[measure]
     kind = kind.replace("_", "-")
     if kind in KINDS and measure in _MEASURES:
-        return kind, _measure(kind, measure)
+        return f"{kind}.{measure}", _measure(kind, measure)
     near = difflib.get_close_matches(measure, FIELDS, 1) if not dot else []
     raise InputError(
         f"{name[:40]!r} is no field. " + "".join(f"Did you mean {one}? " for one in near) + "The "

@@ -13,13 +13,12 @@ _SUFFIX_ROOM = 80
 _UNSTORABLE = re.compile("[\0\ud800-\udfff]")
 
 
+def is_text(value: object) -> bool:
+    return isinstance(value, str) and not _UNSTORABLE.search(value)
+
+
 def is_storable(name: object) -> bool:
-    return (
-        isinstance(name, str)
-        and bool(name.strip())
-        and len(name) <= _MAX_LENGTH
-        and not _UNSTORABLE.search(name)
-    )
+    return is_text(name) and bool(str(name).strip()) and len(str(name)) <= _MAX_LENGTH
 
 
 def require_name(name: object) -> None:

@@ -136,7 +136,7 @@ class _Parser:
             return lambda i: every(holds(a, b) for a in left.value(i) for b in right.value(i))
         if sign == "~" or not types <= {"number", "truth"}:
             self.refuse(f"`{sign}` cannot compare a {left.type} value with a {right.type} value")
-        return lambda item: _apply(holds, left.value(item), right.value(item))  # type: ignore[no-any-return]
+        return lambda item: _apply(holds, left.value(item), right.value(item))
 
     def sum(self, depth: int) -> Term:
         signs = {"+": operator.add, "-": operator.sub}

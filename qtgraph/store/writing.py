@@ -117,7 +117,7 @@ def _complete(connection: Connection, code_id: int, rows: Rows) -> bool:
     if rows.code["witness"] and not stored.code["witness"]:
         gained = True
         connection.execute(this_code.values({k: rows.code[k] for k in ("distance", "witness")}))
-    held = {"enumerators": rows.enumerators or stored.enumerators}
+    held: dict[str, object] = {"enumerators": rows.enumerators or stored.enumerators}
     held["distance"] = rows.code["witness"] or stored.code["witness"]
     for trellis in stored.trellises:
         graph = rows.graphs.get(trellis["kind"])

@@ -1,0 +1,73 @@
+"""`qtgraph analyze`."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from qtgraph.analysis import GRAPH_LIMIT, Effort, Record, assemble
+from qtgraph.cli import output
+from qtgraph.cli.catalog_options import GraphLimit, seconds_for_each_part
+from qtgraph.cli.inputs import CodeArgument, Inputs, reads_codes
+from qtgraph.cli.options import Json, Reorder, limited
+from qtgraph.cli.record_output import print_record
+from qtgraph.store.names import require_name
+
+if TYPE_CHECKING:
+    from qtgraph.store.catalog import Catalog
+
+
+@limited
+@reads_codes
+def command(
+    context: typer.Context,
+    source: CodeArgument,
+    inputs: Inputs,
+    name: Annotated[
+        str | None, typer.Option(help="The name to store it under; by default the file's.")
+    ] = None,
+    graph_limit: GraphLimit = GRAPH_LIMIT,
+    reorder: Reorder = False,
+    as_json: Json = False,
+) -> None:
+    """Build a code's trellises, count, verify, store the record and print it.
+
+    A part predicted to take over 20 seconds (or --max-seconds) is left out, and said to be.
+    """
+    entry = inputs.entry(source)
+    code, seconds = entry.code(), seconds_for_each_part(context)
+    if name is not None:
+        require_name(name)
+    from qtgraph.store.catalog import Catalog
+
+    with Catalog(inputs.db) as catalog:
+        was_stored = catalog.find(code) is not None
+        stored = catalog.add(code, name, graph_limit=graph_limit, max_seconds=seconds)
+        for note in entry.mismatches(code, stored.distance, stored.enumerators.get("stabilizer")):
+            output.warn(note)
+        record, order = _reordered(catalog, stored, graph_limit) if reorder else (stored, None)
+        print_record(catalog, record, as_json, order)
+        if not as_json:
+            output.say()
+            output.say(
+                f"{'Already in' if was_stored else 'Stored in'} {catalog}, as {record.name}."
+            )
+    if any(claim.verdict == "failed" for claim in stored.claims + record.claims):
+        raise typer.Exit(1)
+
+
+def _reordered(
+    catalog: "Catalog", record: Record, graph_limit: int
+) -> tuple[Record, tuple[int, ...]]:
+    """Keep a good order beside the record, and return the trellises and checks of that order."""
+    from qtgraph.trellis.order import find_order, known_orders
+
+    code = record.code
+    with known_orders(kept.order for kept in catalog.orders(code).values()):
+        found = find_order(code)
+    catalog.save_order(code, "multigoal", found)
+    moved, _ = assemble(code.permuted(found.order), Effort(graph_limit), (), {}, None, {})
+    shown = replace(
+        record, profiles=moved.profiles, graph_kinds=moved.graph_kinds, claims=moved.claims
+    )
+    return shown, found.order

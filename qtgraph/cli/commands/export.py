@@ -1,0 +1,92 @@
+"""`qtgraph export`."""
+
+import os
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from qtgraph.cli import output
+from qtgraph.cli.catalog_options import Sort, Where
+from qtgraph.cli.options import DEFAULT_DB, Db, Json
+from qtgraph.errors import InputError
+
+_ENDINGS = {".json": "json", ".csv": "csv", ".tex": "latex"}
+
+
+def command(
+    file: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", help="A .json, .csv or .tex file; by default, print it."),
+    ] = None,
+    format: Annotated[
+        str | None,
+        typer.Option(
+            metavar="json|csv|latex",
+            help="By default from the file's ending, or else json.",
+            autocompletion=lambda: list(_ENDINGS.values()),
+        ),
+    ] = None,
+    where: Where = None,
+    sort: Sort = None,
+    db: Db = DEFAULT_DB,
+    as_json: Json = False,
+) -> None:
+    """Write the catalog as JSON, which `qtgraph import` reads whole, or as a CSV or LaTeX table."""
+    from qtgraph.store.exporting import export_json
+    from qtgraph.store.listing import Query, summary_documents
+    from qtgraph.store.tables import csv_lines, latex_lines
+    from qtgraph.store.upgrade import open_database
+
+    if as_json and not file and format not in (None, "json"):
+        raise InputError(f"--json and --format {format} both claim standard output. Pass -o FILE.")
+    format, query = _format(format, file), Query(where, sort)
+    with open_database(db, create=False) as database:
+        path = database.location.path
+        if file and path and file.exists() and file.samefile(path):
+            raise InputError(f"{file} is the catalog itself. Pass -o with another name.")
+        codes = query.run(database)
+        if format == "json":
+            text = export_json(database, [code.id for code in codes], with_runs=where is None)
+        else:
+            text = (csv_lines if format == "csv" else latex_lines)(
+                summary_documents(database, codes)
+            )
+        if not file:
+            sys.stdout.flush()
+            sys.stdout.buffer.writelines(part.encode() for part in text)
+            return
+        _write_whole(file, text)
+    if as_json:
+        output.print_json({"file": str(file), "format": format, "codes": len(codes)})
+    else:
+        output.say(f"Wrote {len(codes):,} code{'s' * (len(codes) != 1)} to {file}.")
+
+
+def _format(format: str | None, file: Path | None) -> str:
+    if format is None and file and file.suffix.lower() not in _ENDINGS:
+        raise InputError(f"{file}: end the name in {', '.join(_ENDINGS)}, or pass --format.")
+    chosen = (format or (_ENDINGS[file.suffix.lower()] if file else "json")).lower()
+    chosen = _ENDINGS.get(f".{chosen}", chosen)
+    if chosen not in _ENDINGS.values():
+        raise InputError(f"{format!r} is no export format. Choose from json, csv, latex.")
+    return chosen
+
+
+def _write_whole(file: Path, text: Iterable[str]) -> None:
+    """Replace a file only by a whole new one, so that a failure spares an earlier export."""
+    target = Path(os.path.realpath(file))
+    direct = file.exists() and not file.is_file()
+    partial = file if direct else target.with_name(f".{target.name}.{os.getpid()}.part")
+    try:
+        with partial.open("w", encoding="utf-8", newline="") as stream:
+            stream.writelines(text)
+        if not direct:
+            partial.replace(target)
+    except OSError as error:
+        raise InputError(f"{file} cannot be written: {error.strerror}.") from None
+    finally:
+        if not direct and os.path.exists(partial):
+            partial.unlink()

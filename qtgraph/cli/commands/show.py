@@ -1,0 +1,20 @@
+"""`qtgraph show`."""
+
+from typing import Annotated
+
+import typer
+
+from qtgraph.cli.options import DEFAULT_DB, Db, Json
+from qtgraph.cli.record_output import print_record
+
+
+def command(
+    name: Annotated[str, typer.Argument(help="A name from `qtgraph list`.", show_default=False)],
+    db: Db = DEFAULT_DB,
+    as_json: Json = False,
+) -> None:
+    """Print a stored code's record."""
+    from qtgraph.store.catalog import Catalog
+
+    with Catalog(db, create=False) as catalog:
+        print_record(catalog, catalog.record(name), as_json)

@@ -1,0 +1,64 @@
+"""`qtgraph survey`."""
+
+from dataclasses import asdict
+from typing import Annotated
+
+import typer
+
+from qtgraph.analysis import GRAPH_LIMIT, Effort
+from qtgraph.cli import output
+from qtgraph.cli.catalog_options import GraphLimit, seconds_for_each_part
+from qtgraph.cli.inputs import Inputs, reads_codes
+from qtgraph.cli.options import Jobs, Json, Scheduler, limited
+from qtgraph.store.location import locate
+
+
+@limited
+@reads_codes
+def command(
+    context: typer.Context,
+    inputs: Inputs,
+    sources: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[SOURCE]...",
+            help="Codes, files of many codes or folders; by default the shipped collection.",
+            show_default=False,
+        ),
+    ] = None,
+    graph_limit: GraphLimit = GRAPH_LIMIT,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    as_json: Json = False,
+) -> None:
+    """Analyze and store many codes. A rerun skips what is stored.
+
+    A part predicted to take over 20 seconds (or --max-seconds) is left out, and said to be.
+    """
+    from qtgraph.survey import survey_entries
+
+    effort = Effort(graph_limit, seconds_for_each_part(context))
+    try:
+        found = survey_entries(inputs.entries(sources), inputs.db, effort, jobs, scheduler)
+    except KeyboardInterrupt:
+        output.warn(
+            "Stopped. What was stored is kept, and the same command goes on from there.", ""
+        )
+        raise
+    if as_json:
+        output.print_json(asdict(found))
+    else:
+        output.say(
+            f"{locate(inputs.db).shown}: {found.added:,} added, {found.already_stored:,} already "
+            f"stored, {found.failed:,} failed"
+        )
+        remarks = (
+            (found.completed, "stored before, and given a part that they lacked"),
+            (found.incomplete, "too wide for some part, and stored without it"),
+            (found.mismatched, "not as their files declare"),
+        )
+        for count, remark in remarks:
+            if count:
+                output.say(f"  {count:,} {remark}")
+    if found.failed:
+        raise typer.Exit(1)

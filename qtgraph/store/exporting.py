@@ -1,0 +1,61 @@
+"""Writes a catalog as JSON, a few hundred codes in memory at a time."""
+
+import json
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from typing import Any
+
+from qtgraph.store import models, reading, results
+from qtgraph.store.database import Database
+from qtgraph.store.rows import Row, Rows, decode_code
+
+FORMAT, VERSION = "qtgraph-catalog", 1
+
+
+def export_json(database: Database, ids: Sequence[int], *, with_runs: bool) -> Iterator[str]:
+    """Yield the text of the export, one code a line.
+
+    Graphs are named but not written out, as the generators give them again exactly.
+    """
+    yield f'{{"format": "{FORMAT}", "version": {VERSION}, "codes": ['
+    for index, document in enumerate(_documents(database, ids)):
+        yield "," * bool(index) + "\n" + json.dumps(document, allow_nan=False)
+    with database.transaction() as connection:
+        rows = results.run_rows(connection) if with_runs else []
+    with reading.decoding(database, "a verification run"):
+        runs = [asdict(results.decode_run(row)) for row in rows]
+    yield f'\n], "runs": {json.dumps(runs)}}}\n'
+
+
+def _documents(database: Database, ids: Sequence[int]) -> Iterator[dict[str, Any]]:
+    for chunk in reading.chunks(ids):
+        orders, failures = defaultdict(list), defaultdict(list)
+        with database.transaction() as connection:
+            found = reading.fetch(connection, chunk)
+            for row in reading.rows_where(connection, models.OrderRow.code_id, found):
+                orders[row["code_id"]].append(row)
+            for row in reading.rows_where(connection, models.FailureRow.code_id, found):
+                failures[row["code_id"]].append(row)
+        for id in filter(found.__contains__, chunk):
+            yield _document(database, found[id], orders[id], failures[id])
+
+
+def _document(
+    database: Database, rows: Rows, orders: Sequence[Row], failures: Sequence[Row]
+) -> dict[str, Any]:
+    record = reading.record_of(database, rows)
+    with reading.decoding(database, rows.label):
+        others = [decode_code(rows.code, name) for name in rows.names[1:]]
+        return record.to_json() | {
+            "alias_generators": {other.name: other.generators for other in others},
+            "omitted_under": {
+                part: {"max_memory": memory, "max_seconds": None if math.isinf(time) else time}
+                for part, (_, memory, time) in record.omitted.items()
+            },
+            "orders": {
+                row["kind"]: asdict(results.decode_order(row, record.code.n)) for row in orders
+            },
+            "failures": [results.decode_failure(row)._asdict() for row in failures],
+        }
