@@ -14,7 +14,7 @@ Expectation = Literal["true", "false", "open"]
 Domain = Literal["stabilizer codes", "all codes", "block codes"]
 
 _BUILT_IN = "qtgraph.verify.claims"
-_TOPICS = ("graphs", "bounds", "css_bounds", "constructions", "blocks")
+_TOPICS = ("graphs", "constructions", "blocks", "bounds", "css_bounds", "sweeps", "records")
 
 
 @dataclass(frozen=True)

@@ -29,5 +29,5 @@ def standard_checks(subject: Subject) -> list[Outcome]:
     >>> outcomes[0][:3], outcomes[5][:3]
     (('biproper', 'skipped', 'no graph'), ('edge-bound', 'holds', 'with equality'))
     """
-    given = Subject(subject.code, graph_limit=0, **vars(subject.stored))
+    given = subject.with_graph_limit(0)
     return [check.examine(given) for check in _STANDARD]

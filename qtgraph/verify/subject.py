@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
 from random import Random
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -65,6 +66,31 @@ class Subject:
         self.graph_limit = graph_limit
         self.stored = Stored(**stored)
         self._results: dict[object, Any] = {}
+
+    def with_graph_limit(self, edges: int) -> "Subject":
+        """Return a subject that is given the same, and has computed nothing yet."""
+        return Subject(self.code, graph_limit=edges, **vars(self.stored))
+
+    @cached_property
+    def enumerators(self) -> tuple[Counts, Counts]:
+        """The counts by weight of S and of N."""
+        from qtgraph.exact.enumerators import weight_enumerators
+
+        a, b = self.stored.enumerators or (e.counts for e in weight_enumerators(self.code))
+        return tuple(a), tuple(b)
+
+    @cached_property
+    def witness(self) -> str:
+        """A logical operator of the least weight."""
+        from qtgraph.exact.distance import distance_witness
+
+        return distance_witness(self.code) if self.stored.witness is None else self.stored.witness
+
+    @property
+    def distance(self) -> int:
+        if self.stored.distance is not None:
+            return self.stored.distance
+        return len(self.witness) - self.witness.count("I")
 
     def once(self, key: object, compute: Callable[[], _T]) -> _T:
         """Compute a value the first time that its key is asked for, so that claims share work."""

@@ -1,0 +1,113 @@
+"""Claims that the numbers on record for a code, or computed for it now, are right."""
+
+from contextlib import AbstractContextManager, nullcontext
+
+from qtgraph.algebra import gf2, pauli
+from qtgraph.errors import TooLargeError
+from qtgraph.exact.distance import distance
+from qtgraph.exact.enumerators import weight_enumerator
+from qtgraph.runtime.limits import current_limits, limits
+from qtgraph.trellis.profile import Profile
+from qtgraph.trellis.span import span_form
+from qtgraph.verify.claims.kinds import on_each
+from qtgraph.verify.claims.sweeps import swept
+from qtgraph.verify.counted import are_dual
+from qtgraph.verify.outcome import Answer, Finding, Skip
+from qtgraph.verify.registry import claim
+from qtgraph.verify.subject import Subject
+
+_SECONDS_UNASKED = 5.0
+
+
+def _patience(stored: object) -> AbstractContextManager[None]:
+    """A number on record is worth recomputing at any price within the limits; a fresh one not."""
+    if stored is not None:
+        return nullcontext()
+    return limits(max_seconds=min(current_limits().max_seconds, _SECONDS_UNASKED))
+
+
+@claim("record", expect="true", about="all codes")
+def record(subject: Subject) -> Answer:
+    """A stored record can be read whole, and its parameters and totals are those of its code."""
+    if subject.stored.faults is None:
+        raise Skip("not stored")
+    return "; ".join(subject.stored.faults) or True
+
+
+@claim("span-form", expect="true", about="all codes")
+def span_form_claim(subject: Subject) -> Answer:
+    """A span form generates the code and its subgroup, gives each row's true span and coset, and
+    has the least spans, which the rank formula fixes."""
+
+    def check(kind: str) -> str | None:
+        joint = subject.defined_joint(kind)
+        form = subject.stored.span_forms.get(kind) or span_form(subject.joint(kind))
+        if (form.n, form.alphabet) != (joint.n, joint.alphabet):
+            return f"it has {form.n} letters of {form.alphabet}, not {joint.n} of {joint.alphabet}"
+        for first, last, word, goal in form.spans:
+            if not 0 < word < 1 << joint.n * joint.bits or joint.goal_of(word) is None:
+                return f"the row {joint.spell(word)} is no generator of the code"
+            # Goals are numbered by the code's own logical operators.
+            coset = subject.joint(kind).goal_of(word)
+            ends = gf2.lowest_bit(word) // joint.bits, (word.bit_length() - 1) // joint.bits
+            due = (ends[0], joint.n if coset else ends[1], coset)
+            if (first, last, goal) != due:
+                return f"{joint.spell(word)} has the ends and goal {first, last, goal}, not {due}"
+        if not len(form.spans) == gf2.rank(span.word for span in form.spans) == len(joint.rows):
+            return "its rows are no basis of the code"
+        if [span.first for span in form.spans] != sorted(span.first for span in form.spans):
+            return "its rows are not in the order in which they begin"
+        return None if Profile.of(form) == subject.rank_profile(kind) else "its spans are too long"
+
+    return on_each(subject.code.kinds, check)
+
+
+@claim("enumerators", expect="true", about="all codes")
+def enumerators(subject: Subject) -> Answer:
+    """A is what a sweep of the graph of S gives, and B is its dual. Without a graph, an A on
+    record is counted afresh."""
+    stored = subject.stored.enumerators
+    if subject.has_graph("stabilizer") or stored is None:
+        recounted = swept(subject, "stabilizer")
+    else:
+        recounted = weight_enumerator(subject.code).counts
+    a, b = subject.enumerators
+    if a != recounted:
+        return f"A is {list(a)}, but counting again gives {list(recounted)}"
+    return are_dual(a, b) or f"B is {list(b)}, which is not the dual of A"
+
+
+@claim("distance", expect="true", about="all codes")
+def distance_claim(subject: Subject) -> Answer:
+    """The witness is a logical operator (for k = 0, a stabilizer) whose weight is the distance,
+    and the enumerators show that none is lighter. Without them, a distance on record is
+    computed afresh."""
+    stored = subject.stored.distance
+    with _patience(stored):
+        witness, held = subject.witness, subject.distance
+    if len(witness) != subject.n or set(witness) - set(pauli.PAULI):
+        return f"the witness {pauli.shorten(witness)!r} is no word on {subject.n} qubits"
+    word = pauli.parse(witness)
+    goal = subject.defined_joint("multigoal").goal_of(word)
+    if goal is None or not (goal if subject.k else word):
+        return f"the witness {witness} is no logical operator"
+    if (weight := pauli.weight(word, subject.n)) != held:
+        return f"the distance is {held}, but its witness {witness} has the weight {weight}"
+    try:
+        with _patience(subject.stored.enumerators):
+            least = _least_weight(subject)
+    except TooLargeError:
+        if stored is None:
+            return Finding(omitted="that none is lighter")
+        least = distance(subject.code)
+    return least == held or f"the distance is {held}, but the least weight is {least}"
+
+
+def _least_weight(subject: Subject) -> int | None:
+    harmless, normalizer = subject.enumerators
+    if subject.k == 0:
+        harmless = (1,) + (0,) * subject.n
+    elif subject.is_subsystem:
+        harmless = weight_enumerator(subject.code, "gauge").counts
+    pairs = enumerate(zip(harmless, normalizer, strict=False))
+    return next((weight for weight, (inside, total) in pairs if total > inside), None)
