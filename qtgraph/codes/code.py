@@ -10,6 +10,7 @@ from typing import Self, SupportsInt
 from qtgraph.algebra import gf2, pauli
 from qtgraph.codes.joint import JointCode
 from qtgraph.errors import InputError
+from qtgraph.runtime.notebook import html_table
 
 KINDS = ("stabilizer", "normalizer", "multigoal", "complete", "css-x", "css-z")
 
@@ -77,6 +78,18 @@ class Code:
     def __repr__(self) -> str:
         name = f" {self.name!r}" if self.name else ""
         return f"<{type(self).__name__}{name} [[{self.n},{self.k}]]>"
+
+    def _repr_html_(self) -> str:
+        # Pairing the logical operators of a long code would hold the notebook up.
+        words = self.rows + (self.logical_rows if self.n <= 500 else ())
+
+        def row(index: int) -> tuple[str, str]:
+            qubit, letter = divmod(index - len(self.rows), 2)
+            role = f"generator {index}" if qubit < 0 else f"logical {'XZ'[letter]}{qubit}"
+            return role, pauli.shorten(pauli.spell(words[index], self.n))
+
+        caption = repr(self)[1:-1] + (" CSS" if self.is_css else " non-CSS")
+        return html_table(caption, ("", "word"), len(words), row)
 
     @cached_property
     def gauge_rows(self) -> tuple[int, ...]:

@@ -7,6 +7,7 @@ from typing import Self
 
 from qtgraph.algebra import gf2, pauli
 from qtgraph.errors import InputError
+from qtgraph.runtime.notebook import html_table
 
 _ALPHABETS = (pauli.PAULI, "IX", "IZ", "01")
 
@@ -73,6 +74,13 @@ class JointCode:
             f"<JointCode of length {self.n} over {self.alphabet}: "
             f"2^{len(self.rows)} words in 2^{len(self.coset_rows)} cosets>"
         )
+
+    def _repr_html_(self) -> str:
+        def row(index: int) -> tuple[str, str]:
+            role = "subgroup" if index < len(self.subgroup_rows) else "cosets"
+            return role, pauli.shorten(self.spell(self.rows[index]))
+
+        return html_table(repr(self)[1:-1], ("generates", "word"), len(self.rows), row)
 
     @property
     def bits(self) -> int:

@@ -9,6 +9,7 @@ from qtgraph.codes.code import Code, Syndrome, require_code
 from qtgraph.codes.joint import JointCode
 from qtgraph.errors import InputError
 from qtgraph.exact.counting import plan_count, preference
+from qtgraph.runtime.notebook import latex_counts
 from qtgraph.sweep.listing import listing_cost
 
 if TYPE_CHECKING:
@@ -37,6 +38,9 @@ class Enumerator:
     def normalized(self) -> tuple[Fraction, ...]:
         """The counts over the size: for S and N, the rational Shor-Laflamme distributions."""
         return tuple(Fraction(count, self.size) for count in self.counts)
+
+    def _repr_latex_(self) -> str:
+        return latex_counts(self.counts, whole=sum(self.counts) == self.size)
 
 
 def weight_enumerator(

@@ -6,6 +6,7 @@ from typing import Self
 
 from qtgraph.codes.code import Code, as_joint
 from qtgraph.codes.joint import JointCode
+from qtgraph.runtime.notebook import exact, html_table
 from qtgraph.trellis.span import SpanForm, span_form
 
 
@@ -63,6 +64,17 @@ class Profile:
     def width(self) -> int:
         """log2 of the widest layer."""
         return max(self.vertex_bits)
+
+    def _repr_html_(self) -> str:
+        def row(depth: int) -> tuple[int, str, str]:
+            edges = exact(1 << self.edge_bits[depth - 1]) if depth else ""
+            return depth, exact(1 << self.vertex_bits[depth]), edges
+
+        caption = (
+            f"{exact(self.total_vertices)} vertices, {exact(self.total_edges)} edges, "
+            f"widest layer 2^{self.width}"
+        )
+        return html_table(caption, ("depth", "vertices", "edges"), len(self.vertex_bits), row)
 
 
 def profile(code: Code | JointCode, kind: str = "multigoal") -> Profile:
