@@ -1,7 +1,7 @@
 """The forward sweep over a trellis graph, in any semiring. The kernels are held equal to it."""
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import reduce
 from typing import Any, Generic, TypeVar
@@ -51,10 +51,11 @@ def sweep(
     for position, layer in enumerate(by_depth[1:]):
         earlier, values = values, {}
         for vertex in layer:
+            edges: Iterable[tuple[Vertex, Vertex, Any]] = trellis.in_edges(vertex, data="label")
             # A vertex that no path reaches gets no value, so the semiring needs no zero.
             terms = [
                 semiring.multiply(earlier[source], weight(position, letter))
-                for source, _, letter in trellis.in_edges(vertex, data="label")
+                for source, _, letter in edges
                 if source in earlier
             ]
             if terms:
