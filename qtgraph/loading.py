@@ -1,28 +1,82 @@
-"""From whatever names a code to the code."""
+"""From whatever names a code to the code. This adds a catalog's names to what files give."""
 
 import os
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
 
 from qtgraph.codes.code import Code
+from qtgraph.codes.foreign import is_subsystem
+from qtgraph.codes.matrices import bit_matrix
+from qtgraph.codes.stabilizer import StabilizerCode
+from qtgraph.codes.subsystem import SubsystemCode
 from qtgraph.formats.entry import Entry
 from qtgraph.formats.options import DETECT, ReadOptions
-from qtgraph.formats.sources import entries
-
-Source = str | os.PathLike[str] | Code
-
-
-def load(spec: Source, *, format: str | None = None, db: str | None = None) -> Code:
-    """Return the code that a CODE names."""
-    return load_entry(spec, ReadOptions(format), db).code()
+from qtgraph.formats.sources import Source as Source
+from qtgraph.formats.sources import entries, single_entry
+from qtgraph.store.existing import existing_catalog
+from qtgraph.store.location import Db
 
 
-def load_entry(spec: Source, options: ReadOptions = DETECT, db: str | None = None) -> Entry:
+@dataclass(frozen=True)
+class _StoredNames:
+    db: Db | None
+
+    def code(self, name: str) -> Code | None:
+        with existing_catalog(self.db) as catalog:
+            return catalog.code(name) if catalog is not None and name in catalog else None
+
+    def names(self) -> list[str]:
+        with existing_catalog(self.db) as catalog:
+            return [] if catalog is None else catalog.names()
+
+
+def load(
+    code: object,
+    *,
+    format: str | None = None,
+    layout: str | None = None,
+    first_qubit: int | None = None,
+    qubits: int | None = None,
+    gauge: bool = False,
+    mod2: bool = False,
+    db: Db | None = None,
+) -> Code:
+    """Return a code from a name, a family, a file, inline words, or another package's object.
+
+    Text means what a CODE means on the command line, and the keywords are its flags. Any other
+    object goes to `StabilizerCode`, or to `SubsystemCode` with `gauge=True` or if it is one.
+
+    >>> load("steane"), load("surface:5"), load("X0 X1, Z0 Z1")
+    (<StabilizerCode 'steane' [[7,1]]>, <StabilizerCode 'surface:5' [[25,1]]>, \
+<StabilizerCode [[2,0]]>)
+    >>> load(["XXI", "IZZ"], gauge=True)
+    <SubsystemCode [[3,2]]>
+    """
+    options = ReadOptions(format, layout, first_qubit, qubits, gauge, mod2)
+    if isinstance(code, str | os.PathLike):
+        return load_entry(code, options, db).code()
+    if isinstance(code, Code):
+        return SubsystemCode(code, name=code.name) if gauge else code
+    return _from_object(code, options)
+
+
+def _from_object(value: Any, options: ReadOptions) -> Code:
+    kind = SubsystemCode if options.gauge or is_subsystem(value) else StabilizerCode
+    if options.layout or options.mod2:
+        value = kind.from_rows(*bit_matrix(value, options.mod2).words(options.layout or "xz"))
+    return kind(value, n=options.qubits)
+
+
+def load_entry(
+    spec: str | os.PathLike[str], options: ReadOptions = DETECT, db: Db | None = None
+) -> Entry:
     """Return the one code that a CODE names, with what its file declares."""
-    return next(load_entries([spec], options, db))
+    return single_entry(os.fspath(spec), options, _StoredNames(db))
 
 
 def load_entries(
-    sources: Iterable[Source] = (), options: ReadOptions = DETECT, db: str | None = None
+    sources: Iterable[Source] = (), options: ReadOptions = DETECT, db: Db | None = None
 ) -> Iterator[Entry]:
     """Yield the codes of any SOURCEs, stored names included."""
-    return entries(sources, options)
+    return entries(sources, options, _StoredNames(db))

@@ -5,10 +5,12 @@ import hashlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self, SupportsInt
+from typing import Any, Self, SupportsInt
 
 from qtgraph.algebra import gf2, pauli
+from qtgraph.codes import foreign
 from qtgraph.codes.joint import JointCode
+from qtgraph.codes.matrices import bit_matrix, css_words
 from qtgraph.errors import InputError
 from qtgraph.runtime.notebook import html_table
 
@@ -30,26 +32,20 @@ class Code:
     rows: tuple[int, ...]
 
     def __init__(
-        self, generators: Iterable[str], *, name: str | None = None, n: int | None = None
+        self, generators: object, *, name: str | None = None, n: int | None = None
     ) -> None:
-        if isinstance(generators, str):
-            generators = generators.replace(",", " ").split()
-        words = [_plain(index, word) for index, word in enumerate(generators)]
-        if not (words or n):
-            raise InputError("There are no generators. For the code with k = n, give n.")
-        length = n or len(words[0])
-        rows = []
-        for index, word in enumerate(words):
-            try:
-                rows.append(pauli.parse(word))
-            except InputError as error:
-                raise InputError(f"generator {index + 1}: {error}") from None
-            if len(word) != length:
-                raise InputError(
-                    f"generator {index + 1}: {pauli.shorten(word)} has {len(word)} letters, "
-                    f"but the code has {length} qubits."
-                )
-        self._fill(length, rows, name)
+        """Take Pauli words, stim.PauliStrings, an [X|Z] matrix (lists, NumPy or SciPy sparse), or
+        a code of qLDPC or qecsim. Only the code with no generators needs `n`."""
+        self._fill(*foreign.read_generators(generators, n), name)
+
+    @classmethod
+    def from_css(cls, hx: object, hz: object, *, name: str | None = None) -> Self:
+        """Build from the matrices of the X checks and of the Z checks; the X checks come first.
+
+        >>> Code.from_css([[1, 1, 1, 1]], [[1, 1, 0, 0], [0, 0, 1, 1]]).generators
+        ('XXXX', 'ZZII', 'IIZZ')
+        """
+        return cls.from_rows(*css_words(bit_matrix(hx), bit_matrix(hz)), name)
 
     @classmethod
     def from_rows(cls, n: int, rows: Iterable[int], name: str | None = None) -> Self:
@@ -161,6 +157,30 @@ class Code:
     def _spell(self, rows: Iterable[int]) -> tuple[str, ...]:
         return tuple(pauli.spell(row, self.n) for row in rows)
 
+    def to_matrix(self, *, sparse: bool = False) -> Any:
+        """Return the generators as a uint8 [X|Z] array of NumPy, or a CSR array of SciPy."""
+        return foreign.symplectic_matrix(self.n, self.rows, sparse)
+
+    def to_css(self, *, sparse: bool = False) -> tuple[Any, Any]:
+        """Return (hx, hz). A generator that mixes X and Z gives a row to each."""
+        if not self.is_css:
+            raise InputError("This code is not CSS, so it has no such pair. Use to_matrix.")
+        return foreign.css_matrices(self.n, self.rows, sparse)
+
+    def to_stim(self) -> list[Any]:
+        """Return the generators as stim.PauliStrings, each with the sign +."""
+        return foreign.stim_strings(self.generators)
+
+    def to_qldpc(self) -> Any:
+        """Return a qldpc.codes.CSSCode, or a QuditCode if the code is not CSS."""
+        return foreign.qldpc_code(self.n, self.rows, self.is_css)
+
+    def to_qecsim(self) -> Any:
+        """Return a BasicCode of qecsim, with these stabilizers and logical operators."""
+        if self.gauge_rows != self.stabilizer_rows or not 0 < self.k < self.n:
+            raise InputError("qecsim takes only stabilizer codes with 0 < k < n.")
+        return foreign.qecsim_code(self.n, self.stabilizers, self.logical_operators, self.name)
+
     def permuted(self, order: Sequence[int]) -> Self:
         """Return the code with old qubit `order[i]` at position i."""
         if len(order) != self.n:
@@ -252,11 +272,3 @@ def require_code(code: object) -> Code:
             "qtgraph.StabilizerCode."
         )
     return code
-
-
-def _plain(index: int, word: object) -> str:
-    if not isinstance(word, str):
-        raise InputError(
-            f"generator {index + 1}: expected a Pauli word such as 'XXZI', not {word}."
-        )
-    return word.strip().lstrip("+-").upper().replace("_", "I")

@@ -3,7 +3,7 @@
 from qtgraph.errors import InputError
 
 MAX_QUBITS = 10_000
-MAX_ROWS = 40_000
+MAX_ROWS = 20_000
 
 
 def require_size(qubits: int, rows: int = 0) -> None:

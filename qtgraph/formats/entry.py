@@ -57,6 +57,8 @@ class Generators:
     gauge: bool = False
     #: Doubts about the reading, which become warnings.
     notes: tuple[str, ...] = ()
+    #: What else to try if two rows anticommute.
+    advice: str = ""
 
     def where(self, first: int, second: int) -> str:
         """Name two rows as their author would."""
@@ -70,7 +72,10 @@ class Generators:
 
 @dataclass(frozen=True)
 class Entry:
-    """One code of a source. It is small and can be pickled, and only `code` can raise."""
+    """One code of a source. It is small and can be pickled, and only `code` can raise.
+
+    A format's reader knows no file names. It gives as `place` the code's label within the file.
+    """
 
     name: str
     #: Where it is, for messages. For a file, this is also the CODE that names it.
@@ -89,9 +94,9 @@ class Entry:
     ) -> Self:
         """Read one code of a file, and keep its fault from the file's other codes."""
         try:
-            return cls(label, "", read(), declared)
+            return cls("", label, read(), declared)
         except InputError as error:
-            return cls(label, "", error.with_traceback(None), declared)
+            return cls("", label, error.with_traceback(None), declared)
 
     def code(self) -> Code:
         """Return the code, with a warning for each doubt and for a declared n or k that differs."""
@@ -102,7 +107,7 @@ class Entry:
         try:
             code = kind.from_rows(content.n, content.rows, self.name or None)
         except AnticommutingError as error:
-            cause = f"{error.cause} For a subsystem code's gauge generators, pass --gauge."
+            cause = f"{error.cause} {content.advice}For gauge generators, pass --gauge."
             where = content.where(error.first, error.second)
             raise placed(self.place, LocatedError(where, cause)) from None
         except InputError as error:
@@ -122,7 +127,7 @@ class Entry:
         declared, found = self.declared, []
         if not declared.d_is_upper_bound:
             found += self._differences(d=distance)
-        elif None not in (distance, declared.d) and (distance or 0) > (declared.d or 0):
+        elif distance is not None and declared.d is not None and distance > declared.d:
             found.append(self._about(f"declares d <= {declared.d}, but d = {distance}."))
         if enumerator is not None and declared.enumerator is not None:
             # Files differ in whether they write the zeros at the end.

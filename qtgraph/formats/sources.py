@@ -1,40 +1,193 @@
-"""From CODE and SOURCE arguments to entries."""
+"""From CODE and SOURCE arguments to entries: what each argument means, and in which order."""
 
 import os
-from collections.abc import Iterable, Iterator
+import re
+import shlex
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
-from pathlib import Path
+from difflib import get_close_matches
+from itertools import chain, groupby
+from typing import Protocol
 
+from qtgraph.algebra.pauli import shorten
 from qtgraph.codes.code import Code
 from qtgraph.codes.collection import collection
-from qtgraph.codes.families import family_code, is_known
+from qtgraph.codes.families import FAMILIES, family_code, is_known
 from qtgraph.errors import InputError
-from qtgraph.formats.detect import read_content
+from qtgraph.formats import sparse, words
+from qtgraph.formats.detect import with_options
 from qtgraph.formats.entry import NOTHING, Declared, Entry
-from qtgraph.formats.files import place_of, read_bytes
+from qtgraph.formats.file_codes import (
+    folder_entries,
+    labelled_entries,
+    lone_file_entries,
+    pair_entry,
+    paired_entries,
+)
+from qtgraph.formats.files import place_of
+from qtgraph.formats.folders import OnDisk, stem
 from qtgraph.formats.options import DETECT, ReadOptions
+from qtgraph.formats.records import read_document
+
+Source = str | os.PathLike[str] | Code
+
+
+class Stored(Protocol):
+    """The names in a catalog. It is asked only about an argument that nothing else explains."""
+
+    def code(self, name: str) -> Code | None: ...
+
+    def names(self) -> Iterable[str]: ...
 
 
 def entries(
-    sources: Iterable[str | os.PathLike[str] | Code] = (), options: ReadOptions = DETECT
+    sources: Iterable[Source] = (), options: ReadOptions = DETECT, stored: Stored | None = None
 ) -> Iterator[Entry]:
-    """Yield the codes of each source, lazily; with no source, the shipped collection."""
-    for source in list(sources) or collection():
-        if isinstance(source, Code):
-            yield Entry.of(source)
-            continue
-        spec = os.fspath(source)
-        try:
-            if os.path.isdir(spec):
-                yield from entries(sorted(Path(spec).iterdir()), options)
-            elif spec == "-" or os.path.exists(spec):
-                for entry in read_content(read_bytes(spec), options):
-                    yield replace(entry, name=Path(spec).stem, place=place_of(spec))
-            elif is_known(spec):
-                known = collection().get(spec)
-                declared = Declared(known.n, known.k, known.distance) if known else NOTHING
-                yield Entry.of(family_code(spec), declared)
-            else:
-                yield from read_content(spec.encode(), options)
-        except InputError as error:
-            yield Entry(spec, spec, error)
+    """Yield the codes of each source, lazily; with no source, the shipped collection.
+
+    A bad source gives an entry whose `code` raises, and the others follow.
+
+    >>> [entry.name for entry in entries(["steane", "toric:3", "XXXX,ZZZZ"])]
+    ['steane', 'toric:3', '']
+    """
+    given = list(sources)
+    if not given:
+        yield from map(_known, collection())
+    for is_code, group in groupby(given, lambda source: isinstance(source, Code)):
+        if is_code:
+            yield from (Entry.of(source) for source in group if isinstance(source, Code))
+        else:
+            # The shell turns `*.mtx` into many arguments, among which pairs are still pairs.
+            specs = [os.fspath(source) for source in group if not isinstance(source, Code)]
+            yield from paired_entries(specs, options, lambda spec: _source(spec, options, stored))
+
+
+def single_entry(spec: str, options: ReadOptions = DETECT, stored: Stored | None = None) -> Entry:
+    """Return the one code that a CODE names."""
+    found = _code_or_file(spec, options, stored)
+    first, second = next(found, None), next(found, None)
+    if first is None:
+        raise InputError(f"{spec}: The file holds no code.")
+    if second is None:
+        return first
+    pick = f"Pick one, as in {shlex.quote(first.place)} or {shlex.quote(second.place)}"
+    raise InputError(
+        f"{place_of(spec)} holds {2 + sum(1 for _ in found):,} codes. "
+        f"{'Save it to a file and pick one with FILE#LABEL' if spec == '-' else pick}, "
+        "or take all with `qtgraph survey`."
+    )
+
+
+def _source(spec: str, options: ReadOptions, stored: Stored | None) -> Iterator[Entry]:
+    if not os.path.isdir(spec):
+        return _code_or_file(spec, options, stored)
+    found = folder_entries(spec, options)
+    first = next(found, None) or Entry(spec, spec, InputError("The folder holds no code files."))
+    return chain([first], found)
+
+
+def _code_or_file(spec: str, options: ReadOptions, stored: Stored | None) -> Iterator[Entry]:
+    if spec == "-" or (os.path.lexists(spec) and not os.path.isdir(spec)):
+        return lone_file_entries(spec, options, OnDisk())
+    try:
+        return iter([_named(spec, options, stored)])
+    except InputError as error:
+        return iter([Entry(spec, "", error.with_traceback(None))])
+
+
+def _named(spec: str, options: ReadOptions, stored: Stored | None) -> Entry:
+    if spec.startswith("css:"):
+        return _pair(spec, options)
+    for mark in re.finditer("#", spec):
+        if os.path.isfile(path := spec[: mark.start()]):
+            return _picked(path, spec[mark.end() :], options)
+    if is_known(spec):
+        return _known(spec)
+    inline = _inline(spec, options)
+    # One word may as well be a name that the user chose, such as XZZX.
+    if inline and "," in spec and not isinstance(inline.content, InputError):
+        return inline
+    name = spec.removeprefix("stored:")
+    if stored and (code := stored.code(name)):
+        return Entry.of(code)
+    if inline:
+        return inline
+    raise InputError(_unknown(spec, list(stored.names()) if stored else []))
+
+
+def _known(spec: str) -> Entry:
+    shipped = collection().get(spec)
+    declared = Declared(shipped.n, shipped.k, shipped.distance) if shipped else NOTHING
+    return Entry.of(family_code(spec), declared)
+
+
+def _pair(spec: str, options: ReadOptions) -> Entry:
+    rest = spec.removeprefix("css:")
+    # A path may itself hold a comma, and the shell leaves a ~ within a word as it is.
+    splits = [
+        (os.path.expanduser(rest[: comma.start()]), os.path.expanduser(rest[comma.end() :]))
+        for comma in re.finditer(",", rest)
+    ]
+    paths = max(splits, key=lambda pair: sum(map(os.path.exists, pair)), default=("", ""))
+    if not all(paths):
+        raise InputError(f"{spec}: Give two files, the X checks and the Z checks: css:HX,HZ.")
+    if entry := pair_entry(paths, options):
+        return entry
+    raise InputError(
+        f"{spec}: Each file must hold one binary matrix, with a column for each qubit."
+    )
+
+
+def _picked(path: str, wanted: str, options: ReadOptions) -> Entry:
+    labels = []
+    for label, entry in labelled_entries(path, options):
+        if label in (wanted, ""):
+            suffix = f"#{label}" * bool(label)
+            return replace(entry, name=entry.name or stem(path) + suffix, place=path + suffix)
+        labels.append(label)
+    close = get_close_matches(wanted, labels) or labels[:3]
+    raise InputError(
+        f"{path} has no code labelled {wanted!r}. Among its {len(labels):,} are {_listed(close)}."
+    )
+
+
+def _inline(spec: str, options: ReadOptions) -> Entry | None:
+    """Read the argument as words, unless it looks more like a name or a path."""
+    if re.search(r"[/\\:#]|\w\.(?![IXYZ._]*\b)[A-Za-z]|^\W*$", spec):
+        return None
+    if sparse.is_row(spec) and sparse.is_sparse(spec):
+        listed = sparse.cells(spec)
+    elif words.is_row(spec) or ("," in spec and any(map(words.is_row, spec.split(",")))):
+        listed = re.findall(r"""[^\s,;"'\[\]]+""", spec)
+    else:
+        return None
+    entry = next(read_document({"generators": listed}, options))
+    return with_options(replace(entry, place=""), options)
+
+
+def _unknown(spec: str, stored: Sequence[str]) -> str:
+    if os.path.isdir(spec):
+        return f"{spec} is a folder. Name one file in it, or take all with `qtgraph survey`."
+    if spec in FAMILIES:
+        return f"{spec} is a family. Write {FAMILIES[spec].usage}, as in {FAMILIES[spec].example}."
+    head, colon, tail = spec.partition(":")
+    folder = os.path.dirname(spec)
+    names = [*collection(), *stored, *(f"{family}:{tail}" for family in FAMILIES if colon)]
+    with suppress(OSError, ValueError):
+        names += [os.path.join(folder, name) for name in os.listdir(folder or ".")]
+    close = get_close_matches(spec.lower() if spec.lower() in names else spec[:200], names, 3, 0.7)
+    if head == "stored" and colon:
+        close, what = get_close_matches(tail, stored), f"No code is stored as {tail!r}."
+    elif folder or re.search(r"\.[A-Za-z]\w*$", spec):
+        what = f"{spec}: No such file."
+    else:
+        what = f"{shorten(spec)!r} is no file, shipped code, family or stored name."
+    if close:
+        return f"{what} Did you mean {_listed(close, 'or')}?"
+    return what if folder else f"{what} See `qtgraph families` and `qtgraph list`."
+
+
+def _listed(names: Sequence[str], last: str = "and") -> str:
+    *others, final = [repr(name) for name in names] or ["none"]
+    return f"{', '.join(others)} {last} {final}" if others else final

@@ -1,0 +1,117 @@
+"""Matrix Market files, with QDistRnd's conventions for fields and for (X, Z) pairs.
+
+SciPy's reader is not used: it allocates what the header claims, and names no line.
+"""
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from qtgraph.codes.matrices import BitMatrix, require_shape
+from qtgraph.errors import InputError
+from qtgraph.formats.binary import number_as_bit
+from qtgraph.formats.declarations import declared_in, require_binary_field
+from qtgraph.formats.entry import LocatedError
+from qtgraph.formats.lines import numbered_lines, whole_numbers
+from qtgraph.formats.matrix import Matrix
+from qtgraph.formats.options import ReadOptions
+
+BANNER = re.compile(r"^[ \t]*+%+ ?MatrixMarket", re.IGNORECASE | re.MULTILINE)
+_KIND = re.compile(
+    r"%+ ?MatrixMarket\s+matrix\s+(coordinate|array)\s+"
+    r"((?:unsigned-)?integer|real|complex|pattern)\s+(general|symmetric)\b",
+    re.IGNORECASE,
+)
+
+
+def read_matrix(text: str, options: ReadOptions) -> Matrix:
+    r"""Read one matrix. Integers count modulo 2, and a complex entry is an X part and a Z part.
+
+    >>> text = "%%MatrixMarket matrix coordinate complex general\n1 2 2\n1 1 1 0\n1 2 0 -1"
+    >>> read_matrix(text, ReadOptions()).bits
+    BitMatrix(width=4, rows=(9,))
+    """
+    lines = numbered_lines(text)
+    number, banner = next((line for line in islice(lines, 20) if BANNER.match(line[1])), (1, ""))
+    if not (kind := _KIND.match(banner)):
+        raise LocatedError(
+            number,
+            "Expected `%%MatrixMarket matrix`, then coordinate or array, then integer, real, "
+            "complex or pattern, then general or symmetric.",
+        )
+    storage, field, symmetry = (word.lower() for word in kind.groups())
+    comments = []
+    for number, line in lines:
+        if not line.startswith(("%", "#")):
+            break
+        if re.search(r"(?i)\bfield:|\]\]_", line):
+            try:
+                require_binary_field(line, options)
+            except InputError as error:
+                raise LocatedError(number, error) from None
+        comments.append(line)
+    else:
+        raise InputError("The file ends before the line with the matrix's size.")
+    height, width, *count = whole_numbers(number, line, 3 if storage == "coordinate" else 2)
+    parts = {"complex": 2, "pattern": 0}.get(field, 1)
+    step, mirrored = max(parts, 1), symmetry == "symmetric"
+    try:
+        require_shape(height, width * step)
+        if mirrored and height != width:
+            raise InputError("A symmetric matrix must be square.")
+    except InputError as error:
+        raise LocatedError(number, error) from None
+    total = count[0] if count else height * (height + 1) // 2 if mirrored else height * width
+    cells = ((r, c) for c in range(width) for r in range(c * mirrored, height))
+    rows, seen, large = [0] * height, [0] * height, False
+    for number, row, column, values in _entries(lines, total, None if count else cells, parts):
+        if not (0 <= row < height and 0 <= column < width):
+            raise LocatedError(
+                number, f"The entry lies outside rows 1 to {height} and columns 1 to {width}."
+            )
+        if seen[row] >> column & 1:
+            raise LocatedError(number, f"Entry ({row + 1}, {column + 1}) is given twice.")
+        seen[row] |= 1 << column
+        try:
+            bits = sum(number_as_bit(v, True) << part for part, v in enumerate(values or ["1"]))
+        except InputError as error:
+            raise LocatedError(number, error) from None
+        large = large or any(abs(float(value)) > 1 for value in values)
+        rows[row] |= bits << column * step
+        if mirrored:
+            rows[column] |= bits << row * step
+    remarks = " ".join(comments)
+    paired = parts == 2 or re.search("(?i)intercalated|interleaved", remarks)
+    note = "entries other than 0, 1 and -1 are read modulo 2; --mod2 confirms this reading."
+    return Matrix(
+        BitMatrix(width * step, tuple(rows)),
+        layout="interleaved" if paired else None,
+        # QDistRnd, which writes a line that names the field, interleaves the columns.
+        usual_layouts=("interleaved",) if "Field:" in remarks else ("interleaved", "xz"),
+        declared=declared_in(remarks),
+        notes=(note,) * (large and not options.mod2),
+    )
+
+
+def _entries(
+    lines: Iterator[tuple[int, str]],
+    total: int,
+    cells: Iterator[tuple[int, int]] | None,
+    parts: int,
+) -> Iterator[tuple[int, int, int, list[str]]]:
+    """Yield each entry's line, row, column and values. An array's entries go to `cells` in turn."""
+    found, indices = 0, 0 if cells else 2
+    for number, line in lines:
+        if not (tokens := re.split("[%#]", line, maxsplit=1)[0].split()):
+            continue
+        if (found := found + 1) > total:
+            raise LocatedError(number, f"The header announces only {total:,} entries.")
+        if len(tokens) != indices + parts:
+            raise LocatedError(number, f"Expected {indices + parts} numbers, not {len(tokens)}.")
+        if cells:
+            row, column = next(cells)
+        else:
+            row, column = (index - 1 for index in whole_numbers(number, " ".join(tokens[:2]), 2))
+        yield number, row, column, tokens[indices:]
+    if found < total:
+        raise InputError(f"The header announces {total:,} entries, but the file has {found:,}.")
