@@ -4,7 +4,7 @@ import os
 import sys
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import closing
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import chain, islice
@@ -32,6 +32,7 @@ if TYPE_CHECKING:
 # A run of few codes can afford larger graphs than a run of many.
 _FEW_CODES = 100
 _GRAPH_LIMITS = (10_000, 1_000)
+_RANDOM_QUBITS = (1, 10)
 _BATCHES = (1, 25)
 _NANOSECONDS_PER_CLAIM = 400_000
 _BLOCK_CODES_A_BATCH = 200
@@ -44,7 +45,7 @@ def run_claims(
     exhaustive: int = 0,
     random: int = 0,
     seed: int = 0,
-    n: tuple[int, int] = (1, 10),
+    n: tuple[int, int] | None = None,
     k: tuple[int, int] | None = None,
     words: Iterable[Sequence[str]] = (),
     graph_limit: int | None = None,
@@ -57,7 +58,8 @@ def run_claims(
 
     `sources` is a Catalog, a code, a Subject or a SOURCE, or an iterable of those. To them are
     added every stabilizer group on up to `exhaustive` qubits, and `random` codes with n and k in
-    those inclusive ranges. Claims about block codes get the codes in `words`, or generated ones.
+    those inclusive ranges (n is 1 to 10 by default). Claims about block codes get the codes in
+    `words`, or generated ones.
 
     A name stored in `catalog` stands for its record. The run is stored in `catalog`, or in the
     Catalog that is `sources`. Graphs that are not stored are built up to `graph_limit` edges: by
@@ -76,7 +78,7 @@ def run_claims(
     supply = _Supply(catalog, options)
     supply.add_sources(sources)
     supply.add_exhaustive(exhaustive, len(chosen))
-    supply.add_random(RandomCodes(random, seed, n, k))
+    supply.add_random(RandomCodes(random, seed, n or _RANDOM_QUBITS, k))
     blocks = [_block_code(code) for code in words]
     supply.described += [f"the words {','.join(code)}" for code in blocks]
 
@@ -127,12 +129,19 @@ def run_claims(
 
 
 def save_run(run: Run, catalog: "Catalog") -> Run:
-    """Store a run and give it its id. A catalog that cannot be written costs only a warning."""
-    try:
+    """Store a run, and give it its id if that succeeds."""
+    with unless_unwritable():
         return replace(run, id=catalog.save_run(run.to_json(), run.version, run.seed))
+    return run
+
+
+@contextmanager
+def unless_unwritable() -> Iterator[None]:
+    """A catalog that cannot be written costs a warning, not the result of the run."""
+    try:
+        yield
     except CatalogError as error:
-        warnings.warn(f"The run was not stored: {error}", InputWarning, stacklevel=3)
-        return run
+        warnings.warn(f"The run was not stored. {error}", InputWarning, stacklevel=2)
 
 
 def _is_catalog(source: object) -> "TypeGuard[Catalog]":

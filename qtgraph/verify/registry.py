@@ -10,11 +10,20 @@ from typing import Any, Literal
 from qtgraph.errors import InputError, TooLargeError
 from qtgraph.verify.outcome import Answer, Finding, Outcome, Skip
 
-Expectation = Literal["true", "false", "open"]
+Expectation = Literal["holds", "refuted"] | None
 Domain = Literal["stabilizer codes", "all codes", "block codes"]
 
 _BUILT_IN = "qtgraph.verify.claims"
-_TOPICS = ("graphs", "constructions", "blocks", "bounds", "css_bounds", "sweeps", "records")
+_TOPICS = (
+    "graphs",
+    "constructions",
+    "blocks",
+    "bounds",
+    "css_bounds",
+    "sweeps",
+    "decoders",
+    "records",
+)
 
 
 @dataclass(frozen=True)
@@ -24,7 +33,7 @@ class Claim:
     id: str
     statement: str
     check: Callable[[Any], Answer]
-    expect: Expectation = "open"
+    expected: Expectation = None
     about: Domain = "stabilizer codes"
 
     def examine(self, subject: Any) -> Outcome:
@@ -45,7 +54,7 @@ class Claim:
             # A damaged record can break any assumption that a check makes.
             return Outcome(self.id, "failed", f"the check raised {type(error).__name__}: {error}")
         if finding.violation is not None:
-            verdict = "failed" if self.expect == "true" else "refuted"
+            verdict = "failed" if self.expected == "holds" else "refuted"
             return Outcome(self.id, verdict, finding.violation, finding.tight)
         remark = "with equality" if finding.tight else ""
         if finding.omitted:
@@ -74,7 +83,7 @@ def claim(
     id: str,
     statement: str | None = None,
     *,
-    expect: Expectation = "open",
+    expected: Expectation = None,
     about: Domain = "stabilizer codes",
 ) -> Callable[[Callable[[Any], Answer]], Claim]:
     """Register a function of a `Subject` as a claim. Its docstring is the default statement.
@@ -82,14 +91,14 @@ def claim(
     The function returns True if the claim holds for the code, False or a description if the code
     is a counterexample, or `at_most(value, bound)`. It raises `Skip` where it does not apply.
 
-    A counterexample is the verdict `failed` if `expect` is "true", and else `refuted`. `about` is
-    "stabilizer codes" (subsystem codes are skipped), "all codes", or "block codes", for which the
-    function gets a tuple of words. Registering an id of one's own again replaces the claim.
+    A counterexample is the verdict `failed` if `expected` is "holds", and else `refuted`.
+    `about` is "stabilizer codes" (subsystem codes are skipped), "all codes", or "block codes", for
+    which the function gets a tuple of words. Registering one's own id again replaces the claim.
     """
     if not isinstance(id, str) or not re.fullmatch(r"\w[\w.-]*", id):
         raise InputError('A claim needs an id of letters, digits and hyphens: @claim("my-bound").')
-    if expect not in ("true", "false", "open"):
-        raise InputError(f"`expect` must be 'true', 'false' or 'open', not {expect!r}.")
+    if expected not in ("holds", "refuted", None):
+        raise InputError(f"`expected` must be 'holds', 'refuted' or None, not {expected!r}.")
     if about not in ("stabilizer codes", "all codes", "block codes"):
         raise InputError(
             f"`about` must be 'stabilizer codes', 'all codes' or 'block codes', not {about!r}."
@@ -97,7 +106,7 @@ def claim(
 
     def register(check: Callable[[Any], Answer]) -> Claim:
         text = " ".join((statement or check.__doc__ or id).split("\n\n")[0].split())
-        made = Claim(id, text, check, expect, about)
+        made = Claim(id, text, check, expected, about)
         if not is_built_in(made) and any(c.id == id and is_built_in(c) for c in claims()):
             raise InputError(f"{id!r} is the id of a built-in claim. Choose another.")
         _registered[id] = made
@@ -117,8 +126,8 @@ def _home(candidate: Claim) -> str:
 def claims(wanted: Iterable[str | Claim] | str | Claim | None = None) -> list[Claim]:
     """List the registered claims, or those with the ids given.
 
-    >>> claims("wolf-bound")[0].expect
-    'true'
+    >>> claims("wolf-bound")[0].expected
+    'holds'
     """
     homes = [import_module(f"{_BUILT_IN}.{topic}").__name__ for topic in _TOPICS]
     if wanted is None:

@@ -9,7 +9,6 @@ from qtgraph.verify.outcome import Outcome
 from qtgraph.verify.registry import Claim
 
 _FAILURES_KEPT = 20
-_EXPECTED_VERDICTS = {"true": "holds", "false": "refuted", "open": None}
 
 
 class Case(NamedTuple):
@@ -107,7 +106,7 @@ class Counting:
             id=self.claim.id,
             statement=self.claim.statement,
             verdict=verdict,
-            expected=_EXPECTED_VERDICTS[self.claim.expect],
+            expected=self.claim.expected,
             checked=verdicts.total() - verdicts["skipped"],
             partial=self.partial,
             skipped=verdicts["skipped"],

@@ -18,7 +18,7 @@ Rectangle = tuple[frozenset[str], frozenset[str]]
 _MOST_LETTERS = 4
 
 
-@claim("biproper-iff-rectangular", expect="true", about="block codes")
+@claim("biproper-iff-rectangular", expected="holds", about="block codes")
 def biproper_iff_rectangular(words: BlockCode) -> Answer:
     """Merging twins in a block code's trivial trellis ends in a biproper one just when the code is
     rectangular, and that trellis then has one vertex for each distinct future."""
@@ -32,20 +32,22 @@ def biproper_iff_rectangular(words: BlockCode) -> Answer:
     return witness is None or f"the code is rectangular, but {witness}"
 
 
-@claim("rectangular-is-unique-minimal", expect="true", about="block codes")
+@claim("rectangular-is-unique-minimal", expected="holds", about="block codes")
 def rectangular_is_unique_minimal(words: BlockCode) -> Answer:
-    """A rectangular code has just one trellis with the fewest vertices."""
+    """A rectangular code has just one trellis with the fewest vertices. All trellises are
+    searched, for codes of length 2."""
     if find_missing_word(words):
         raise Skip("not rectangular")
     return _only_minimal_trellis(words) is not None or "it has two trellises of the least size"
 
 
-@claim("unique-minimal-is-rectangular", expect="false", about="block codes")
+@claim("unique-minimal-is-rectangular", expected="refuted", about="block codes")
 def unique_minimal_is_rectangular(words: BlockCode) -> Answer:
-    """A block code that has just one trellis with the fewest vertices is rectangular."""
+    """A block code that has just one trellis with the fewest vertices is rectangular. All
+    trellises are searched, for codes of length 2."""
     only = _only_minimal_trellis(words)
     if only is None:
-        raise Skip("several minimal trellises")
+        raise Skip("not unique")
     middle = " and ".join(sorted("×".join("".join(sorted(side)) for side in r) for r in only))
     missing = find_missing_word(words)
     return missing is None or f"the one minimal trellis has the vertices {middle}; {missing}"
@@ -58,7 +60,7 @@ def _only_minimal_trellis(words: BlockCode) -> tuple[Rectangle, ...] | None:
     one smallest among those, and no label can be taken from it.
     """
     if len(words[0]) != 2:
-        raise Skip("all trellises are searched only at length 2")
+        raise Skip("length not 2")
     code = set(words)
     rows = {a: frozenset(w[1] for w in code if w[0] == a) for a in sorted({w[0] for w in code})}
     if len(rows) > _MOST_LETTERS:

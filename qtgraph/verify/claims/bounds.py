@@ -25,33 +25,33 @@ def _at_most_third(value: int, thrice: int, name: str) -> Finding:
     return at_most(value, Fraction(thrice, 3), name)
 
 
-@claim("state-bound", expect="true")
+@claim("state-bound", expected="holds")
 def state_bound(subject: Subject) -> Answer:
     """Depth t of the multi-goal trellis has at most 4^min(t, m - t) vertices."""
     return state_finding(subject.profile(), subject.n + subject.k, 2)
 
 
-@claim("wolf-bound", expect="true")
+@claim("wolf-bound", expected="holds")
 def wolf_bound(subject: Subject) -> Answer:
     """No depth of the multi-goal trellis has more than 2^m vertices."""
     return at_most(subject.profile().width, subject.n + subject.k, "log2 of the widest layer")
 
 
-@claim("vertex-bound", expect="true")
+@claim("vertex-bound", expected="holds")
 def vertex_bound(subject: Subject) -> Answer:
     """|V| ≤ (5·2^m - 4^k - 1)/3."""
     n, k = subject.n, subject.k
     return _at_most_third(subject.profile().total_vertices, 5 * 2 ** (n + k) - 4**k - 1, "|V|")
 
 
-@claim("edge-bound", expect="true")
+@claim("edge-bound", expected="holds")
 def edge_bound(subject: Subject) -> Answer:
     """|E| ≤ 4(2^(m+1) - 4^k - 1)/3."""
     n, k = subject.n, subject.k
     return _at_most_third(subject.profile().total_edges, 4 * (2 ** (n + k + 1) - 4**k - 1), "|E|")
 
 
-@claim("operation-bound", expect="true")
+@claim("operation-bound", expected="holds")
 def operation_bound(subject: Subject) -> Answer:
     """2|E| - |V| ≤ (11·2^m - 7·4^k - 7)/3."""
     n, k = subject.n, subject.k
@@ -59,7 +59,7 @@ def operation_bound(subject: Subject) -> Answer:
     return _at_most_third(subject.profile().operations, thrice, "2|E| - |V|")
 
 
-@claim("odd-length-not-maximal", expect="false")
+@claim("odd-length-not-maximal", expected="refuted")
 def odd_length_not_maximal(subject: Subject) -> Answer:
     """If m is odd, some depth stays below the state bound."""
     m, sizes = subject.n + subject.k, subject.profile()
@@ -70,7 +70,7 @@ def odd_length_not_maximal(subject: Subject) -> Answer:
     return True
 
 
-@claim("goal-count-printed", expect="false")
+@claim("goal-count-printed", expected="refuted")
 def goal_count_printed(subject: Subject) -> Answer:
     """The multi-goal trellis has 2^m goals."""
     goals, printed = subject.profile().vertices[-1], 2 ** (subject.n + subject.k)

@@ -30,7 +30,7 @@ def _can_list(subject: Subject, joint: JointCode) -> bool:
     return joint.n << len(joint.rows) <= subject.graph_limit
 
 
-@claim("minimal", expect="true", about="all codes")
+@claim("minimal", expected="holds", about="all codes")
 def minimal(subject: Subject) -> Answer:
     """A graph has one vertex for each distinct future. Where the trivial trellis is within the
     graph limit, neither it nor a product of random generators has a smaller |V|, |E| or
@@ -62,7 +62,7 @@ def _rivals(subject: Subject, joint: JointCode) -> Iterator[tuple[str, int, int]
         yield name, sum(rival.widths), sum(map(len, rival.sections))
 
 
-@claim("constructions-agree", expect="true", about="all codes")
+@claim("constructions-agree", expected="holds", about="all codes")
 def constructions_agree(subject: Subject) -> Answer:
     """Every construction gives the same trellis, with the same labels and goals. All are tried on
     the multi-goal trellis, and one drawn by lot on each other kind. Merging from a larger
@@ -82,7 +82,7 @@ def constructions_agree(subject: Subject) -> Answer:
     return on_each(subject.code.kinds, check)
 
 
-@claim("any-check-matrix", expect="true")
+@claim("any-check-matrix", expected="holds")
 def any_check_matrix(subject: Subject) -> Answer:
     """BCJR-Wolf gives the minimal trellis of N from any generators of S: those given, and random
     ones with a redundant row."""
@@ -97,7 +97,7 @@ def any_check_matrix(subject: Subject) -> Answer:
     return True
 
 
-@claim("trellis-oriented-form", expect="true", about="all codes")
+@claim("trellis-oriented-form", expected="holds", about="all codes")
 def trellis_oriented_form(subject: Subject) -> Answer:
     """The greedy algorithm takes random generators of N to a TOF of the same group. A restricted
     TOF of (N, S) keeps both groups, and is in TOF once its logical rows have their tails."""
@@ -141,7 +141,7 @@ def tof_clash(words: Sequence[str]) -> str | None:
     return None
 
 
-@claim("shannon-product", expect="true")
+@claim("shannon-product", expected="holds")
 def shannon_product_claim(subject: Subject) -> Answer:
     """In either order, the Shannon product of two trellises spells the products of their words.
     It is tried on S and three random words."""
@@ -157,7 +157,7 @@ def shannon_product_claim(subject: Subject) -> Answer:
     return True
 
 
-@claim("coset-relabelling", expect="true")
+@claim("coset-relabelling", expected="holds")
 def coset_relabelling(subject: Subject) -> Answer:
     """Multiplying the labels of the trellis of N by a word ρ, here a random one, gives a trellis
     of ρN."""
@@ -167,7 +167,7 @@ def coset_relabelling(subject: Subject) -> Answer:
     return witness is None or f"with ρ = {joint.spell(word)}: {witness}"
 
 
-@claim("css-product", expect="true")
+@claim("css-product", expected="holds")
 def css_product(subject: Subject) -> Answer:
     """A CSS code's multi-goal trellis is the Shannon product of its two binary trellises."""
     factors = subject.trellis("css-x"), subject.trellis("css-z")

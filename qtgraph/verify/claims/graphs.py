@@ -11,7 +11,7 @@ from qtgraph.verify.registry import claim
 from qtgraph.verify.subject import Subject
 
 
-@claim("presents", expect="true", about="all codes")
+@claim("presents", expected="holds", about="all codes")
 def presents(subject: Subject) -> Answer:
     """Each graph is reduced and one-to-one, and has one goal for each coset, whose paths spell
     just that coset. For the multi-goal trellis that makes 4^k goals."""
@@ -25,13 +25,13 @@ def presents(subject: Subject) -> Answer:
     return on_each(subject.code.kinds, check)
 
 
-@claim("biproper", expect="true", about="all codes")
+@claim("biproper", expected="holds", about="all codes")
 def biproper(subject: Subject) -> Answer:
     """The edges that leave a vertex have distinct labels, and so have those that enter it."""
     return on_each(subject.code.kinds, lambda kind: find_twins(subject.layered(kind)))
 
 
-@claim("rectangular", expect="true", about="all codes")
+@claim("rectangular", expected="holds", about="all codes")
 def rectangular(subject: Subject) -> Answer:
     """Wherever the extended code that a graph spells is cut, it has (b,d) whenever it has (a,c),
     (a,d) and (b,c)."""
@@ -40,7 +40,7 @@ def rectangular(subject: Subject) -> Answer:
     )
 
 
-@claim("profile", expect="true", about="all codes")
+@claim("profile", expected="holds", about="all codes")
 def profile(subject: Subject) -> Answer:
     """The profile on record, and that of the graph, are what the rank formula gives."""
 

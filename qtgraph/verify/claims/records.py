@@ -26,7 +26,7 @@ def _patience(stored: object) -> AbstractContextManager[None]:
     return limits(max_seconds=min(current_limits().max_seconds, _SECONDS_UNASKED))
 
 
-@claim("record", expect="true", about="all codes")
+@claim("record", expected="holds", about="all codes")
 def record(subject: Subject) -> Answer:
     """A stored record can be read whole, and its parameters and totals are those of its code."""
     if subject.stored.faults is None:
@@ -34,7 +34,7 @@ def record(subject: Subject) -> Answer:
     return "; ".join(subject.stored.faults) or True
 
 
-@claim("span-form", expect="true", about="all codes")
+@claim("span-form", expected="holds", about="all codes")
 def span_form_claim(subject: Subject) -> Answer:
     """A span form generates the code and its subgroup, gives each row's true span and coset, and
     has the least spans, which the rank formula fixes."""
@@ -62,7 +62,7 @@ def span_form_claim(subject: Subject) -> Answer:
     return on_each(subject.code.kinds, check)
 
 
-@claim("enumerators", expect="true", about="all codes")
+@claim("enumerators", expected="holds", about="all codes")
 def enumerators(subject: Subject) -> Answer:
     """A is what a sweep of the graph of S gives, and B is its dual. Without a graph, an A on
     record is counted afresh."""
@@ -77,7 +77,7 @@ def enumerators(subject: Subject) -> Answer:
     return are_dual(a, b) or f"B is {list(b)}, which is not the dual of A"
 
 
-@claim("distance", expect="true", about="all codes")
+@claim("distance", expected="holds", about="all codes")
 def distance_claim(subject: Subject) -> Answer:
     """The witness is a logical operator (for k = 0, a stabilizer) whose weight is the distance,
     and the enumerators show that none is lighter. Without them, a distance on record is

@@ -12,7 +12,7 @@ def swept(subject: Subject, kind: str) -> tuple[int, ...]:
     return subject.once(("swept", kind), lambda: swept_enumerator(subject.trellis(kind), subject.n))
 
 
-@claim("operation-count", expect="true")
+@claim("operation-count", expected="holds")
 def operation_count(subject: Subject) -> Answer:
     """A sum-product sweep of the multi-goal trellis is counted to make |E| multiplications and
     |E| - |V| + 1 additions. Together they are fewer than n·2^m by a factor above 3n/11."""
@@ -25,7 +25,7 @@ def operation_count(subject: Subject) -> Answer:
     return 3 * sum(counted) < 11 << m or f"{sum(counted)} operations are not below (11/3)·2^{m}"
 
 
-@claim("viterbi-additions", expect="false")
+@claim("viterbi-additions", expected="refuted")
 def viterbi_additions(subject: Subject) -> Answer:
     """The Viterbi algorithm makes |V| additions on the trellis of N."""
     trellis = subject.trellis("normalizer")
@@ -36,7 +36,7 @@ def viterbi_additions(subject: Subject) -> Answer:
     )
 
 
-@claim("macwilliams", expect="true", about="all codes")
+@claim("macwilliams", expected="holds", about="all codes")
 def macwilliams(subject: Subject) -> Answer:
     """The enumerators A and B satisfy MacWilliams' identity: those swept each on its own graph,
     and those on record."""
@@ -49,7 +49,7 @@ def macwilliams(subject: Subject) -> Answer:
     return are_dual(a, b) or f"the graphs give A = {list(a)} and B = {list(b)}"
 
 
-@claim("total-probability", expect="true", about="all codes")
+@claim("total-probability", expected="holds", about="all codes")
 def total_probability(subject: Subject) -> Answer:
     """As polynomials in p, the probabilities of all cosets of N sum to 1. For a random syndrome,
     those of the logical cosets sum to that of their coset of N."""

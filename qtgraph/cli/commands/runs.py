@@ -1,0 +1,75 @@
+"""`qtgraph runs`."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from qtgraph.cli import output
+from qtgraph.cli.options import DEFAULT_DB, Db, Json
+from qtgraph.cli.run_output import describe_sources, print_run
+from qtgraph.errors import CatalogError
+
+if TYPE_CHECKING:
+    from qtgraph.store.results import StoredRun
+
+
+def command(
+    run_id: Annotated[
+        int | None,
+        typer.Argument(metavar="[ID]", help="The run to show.", show_default=False),
+    ] = None,
+    db: Db = DEFAULT_DB,
+    as_json: Json = False,
+) -> None:
+    """List the stored verification runs, or show one as `verify` printed it."""
+    from qtgraph.store.catalog import Catalog
+
+    with Catalog(db, create=False) as catalog:
+        runs = catalog.runs() if run_id is None else [catalog.run(run_id)]
+    if run_id is not None:
+        _show(runs[0], as_json)
+    elif as_json:
+        output.print_json([_summary(run) for run in runs])
+    elif not runs:
+        output.say(f"{catalog} has no verification runs. `qtgraph verify` makes one.")
+    else:
+        output.say(f"Verification runs in {catalog}", style="bold")
+        titles = ("run", "when", "version", "seed", "codes", "failed", "from")
+        output.table(titles, map(_row, runs), align="><<>>><")
+
+
+def _stamp(run: "StoredRun") -> dict[str, Any]:
+    return {"id": run.id, "created": run.created, "version": run.version, "seed": run.seed}
+
+
+def _summary(run: "StoredRun") -> dict[str, Any]:
+    with _reading(run):
+        failed = [tally["id"] for tally in run.document["claims"] if tally["verdict"] == "failed"]
+        kept = {key: run.document[key] for key in ("sources", "codes", "block_codes")}
+        return _stamp(run) | kept | {"failed": failed}
+
+
+def _row(run: "StoredRun") -> tuple[object, ...]:
+    with _reading(run):
+        summary = _summary(run)
+        sizes = f"{summary['codes']:,}", len(summary["failed"])
+        return run.id, run.created, run.version, run.seed, *sizes, describe_sources(summary, 50)
+
+
+def _show(run: "StoredRun", as_json: bool) -> None:
+    with _reading(run):
+        if as_json:
+            output.print_json(run.document | _stamp(run))
+        else:
+            output.say(f"Run {run.id}: {run.created}, qtgraph {run.version}, seed {run.seed}")
+            print_run(run.document)
+
+
+@contextmanager
+def _reading(run: "StoredRun") -> Iterator[None]:
+    try:
+        yield
+    except (LookupError, TypeError, ValueError, AttributeError):
+        raise CatalogError(f"Run {run.id} is damaged: it is not what `verify` stored.") from None

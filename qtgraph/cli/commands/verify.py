@@ -1,0 +1,184 @@
+"""`qtgraph verify`."""
+
+import re
+import textwrap
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from qtgraph.cli import output
+from qtgraph.cli.inputs import Inputs, reads_codes
+from qtgraph.cli.options import Jobs, Json, Scheduler, limited
+from qtgraph.cli.run_output import GROUP_TITLES, print_run
+from qtgraph.errors import InputError
+from qtgraph.store.existing import existing_catalog
+from qtgraph.store.location import locate
+
+if TYPE_CHECKING:
+    from qtgraph.verify.tally import Run
+
+_GENERATED = "Generated codes"
+
+
+def _generated(flag: str, metavar: str, help: str, **more: Any) -> Any:
+    return typer.Option(flag, metavar=metavar, help=help, rich_help_panel=_GENERATED, **more)
+
+
+@limited
+@reads_codes
+def command(
+    context: typer.Context,
+    inputs: Inputs,
+    sources: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[SOURCE]...",
+            help="Codes, stored names, files or folders; by default all the stored codes.",
+            show_default=False,
+        ),
+    ] = None,
+    claims: Annotated[
+        list[str] | None,
+        typer.Option("--claim", metavar="ID", help="Test only these claims; may be repeated."),
+    ] = None,
+    exhaustive: Annotated[
+        int | None,
+        _generated("--exhaustive", "N", "Every stabilizer group on 1 to N qubits.", min=1),
+    ] = None,
+    random: Annotated[
+        int | None, _generated("--random", "COUNT", "Random codes, half of them CSS.", min=1)
+    ] = None,
+    n: Annotated[
+        str | None, _generated("--n", "RANGE", "Their n, as in 7 or 5-9; by default 1-10.")
+    ] = None,
+    k: Annotated[str | None, _generated("--k", "RANGE", "Their k; by default any.")] = None,
+    seed: Annotated[int, _generated("--seed", "SEED", "The seed of the random codes.")] = 0,
+    words: Annotated[
+        list[str] | None,
+        typer.Option(metavar="W,W,...", help="A block code for the claims about block codes."),
+    ] = None,
+    graph_limit: Annotated[
+        int | None,
+        typer.Option(
+            metavar="EDGES",
+            min=0,
+            help="Build graphs of up to this many edges; by default 10,000, or 1,000 for over 100 "
+            "codes. Stored graphs are always examined.",
+        ),
+    ] = None,
+    paper: Annotated[
+        bool, typer.Option("--paper", help="Recompute the paper's examples, figures and table.")
+    ] = False,
+    list_claims: Annotated[bool, typer.Option("--list", help="State the claims.")] = False,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    as_json: Json = False,
+) -> None:
+    """Test the paper's claims on stored, named or generated codes, and show counterexamples.
+
+    The exit status is 1 if a claim that is expected to hold fails. The run is stored if the
+    catalog exists, or if --db or QTGRAPH_DB names one.
+    """
+    wanted = [id for item in claims for id in item.replace(",", " ").split()] if claims else None
+    given = bool(sources or exhaustive or random or words)
+    if (paper or list_claims) and (given or (paper and (list_claims or claims))):
+        raise InputError("--paper and --list each stand alone. Test codes in a run of their own.")
+    if (n or k) and not random:
+        raise InputError("--n and --k are the ranges of random codes. Add --random COUNT.")
+    if paper:
+        return _print_paper(as_json)
+    if list_claims:
+        return _print_claims(wanted, as_json)
+
+    from qtgraph.runs import run_claims
+
+    ranges = {name: _range(name, text) for name, text in (("n", n), ("k", k)) if text is not None}
+    with existing_catalog(inputs.db) as catalog:
+        if not given and (catalog is None or not catalog.count()):
+            state = "does not exist" if catalog is None else "has no codes"
+            raise InputError(
+                f"There is nothing to verify: the catalog {locate(inputs.db).shown} {state}. Name "
+                "a code (qtgraph verify steane), pass --exhaustive 3 or --random 100, or store "
+                "codes with `qtgraph analyze`."
+            )
+        run = run_claims(
+            (sources or ()) if given else catalog,
+            wanted,
+            exhaustive=exhaustive or 0,
+            random=random or 0,
+            seed=seed,
+            n=ranges.get("n"),
+            k=ranges.get("k"),
+            words=words or (),
+            graph_limit=graph_limit,
+            jobs=jobs,
+            scheduler=scheduler,
+            catalog=catalog,
+            options=inputs.options,
+        )
+    origin = context.get_parameter_source("db")
+    if catalog is None and origin and origin.name != "DEFAULT":
+        run = _saved_in_new_catalog(run, inputs.db)
+    if as_json:
+        output.print_json(run.to_json())
+    else:
+        print_run(run.to_json())
+        if run.id is not None:
+            output.say(f"Stored as run {run.id} in {locate(inputs.db).shown}.")
+    if run.failed or run.unread:
+        raise typer.Exit(1)
+    return None
+
+
+def _saved_in_new_catalog(run: "Run", db: str) -> "Run":
+    """The catalog is made only now, so that a run that is refused leaves nothing behind."""
+    from qtgraph.runs import save_run, unless_unwritable
+    from qtgraph.store.catalog import Catalog
+
+    with unless_unwritable(), Catalog(db) as catalog:
+        return save_run(run, catalog)
+    return run
+
+
+def _range(name: str, text: str) -> tuple[int, int]:
+    match = re.fullmatch(r"\s*(\d{1,9})\s*(?:(?:-|\.\.|:)\s*(\d{1,9})\s*)?", text)
+    if not match:
+        raise InputError(f"--{name} {text} is no range. Write one number, or two as in 5-9.")
+    return int(match[1]), int(match[2] or match[1])
+
+
+def _print_claims(wanted: list[str] | None, as_json: bool) -> None:
+    from qtgraph.verify.registry import claims
+
+    chosen = claims(wanted)
+    if as_json:
+        keys = ("id", "statement", "expected", "about")
+        return output.print_json({"claims": [{k: getattr(c, k) for k in keys} for c in chosen]})
+    output.say("m is n + k. V and E are those of the multi-goal trellis, unless another is named.")
+    for expected, title in GROUP_TITLES.items():
+        if group := [claim for claim in chosen if claim.expected == expected]:
+            output.say()
+            output.say(title, style="bold")
+            for claim in group:
+                output.say(f"  {claim.id}")
+                output.say(textwrap.indent(textwrap.fill(claim.statement, 92), " " * 6))
+    return None
+
+
+def _print_paper(as_json: bool) -> None:
+    from qtgraph.verify.paper import compare_with_paper
+
+    rows = compare_with_paper()
+    if as_json:
+        return output.print_json({"paper": [row._asdict() for row in rows]})
+    output.say(
+        'Stylianou, Sidorenko, Deppe and Boche, "Minimal Trellises for non-Degenerate and\n'
+        'Degenerate Decoding of Quantum Stabilizer Codes"',
+        style="bold",
+    )
+    cells = [(*row[:4], "" if row.agrees else "differs") for row in rows]
+    output.table(("where", "what", "printed", "computed", ""), cells, align="<<<<<")
+    output.say()
+    output.say("A figure is shown by its layers, and a row of Table 1 as |V|/|E|/2|E|-|V|.")
+    output.say(f"{sum(row.agrees for row in rows)} of {len(rows)} agree.", style="bold")
+    return None
