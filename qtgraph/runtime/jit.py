@@ -5,8 +5,10 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core import event, types
 from numba.extending import intrinsic as _intrinsic
+from numpy.typing import NDArray
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -59,3 +61,10 @@ def trailing_zeros(_: Any, value: Any) -> Any:
         return builder.cttz(args[0], context.get_constant(types.boolean, True))
 
     return types.uint64(types.int64), emit
+
+
+@kernel
+def next_uniform(state: NDArray[np.uint64]) -> float:
+    """Step a linear congruential generator, kept in `state[0]`; the result is in (0, 1)."""
+    state[0] = state[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+    return (float(state[0] >> np.uint64(12)) + 0.5) / 2.0**52

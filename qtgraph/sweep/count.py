@@ -144,8 +144,9 @@ def _count_modulo(
         vectors = layout.vectors(t + 1, halve)
         fan = int(tables.fans[t])
         section = (tables.steps[t], tables.choices[t], fan, shifts[t], vectors, pad, halve, moduli)
+        arrays = (layers[0], layers[1], parities[0], parities[1])
         run_sliced(
-            partial(_count_section, *section, *layers, *parities),
+            partial(_count_section, *section, *arrays),
             sizes[t + 1],
             vectors * fan * _NANOSECONDS_PER_VECTOR,
         )

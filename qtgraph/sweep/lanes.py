@@ -5,12 +5,11 @@ Here a value loaded from a two-dimensional array has `LANES` lanes, and one from
 one, so the same kernel compiles both ways. Offsets count elements, and are not checked.
 """
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba.core import cgutils, types
+from numba.core import types
 from numba.extending import models, register_model
 from numpy.typing import DTypeLike, NDArray
 
@@ -76,30 +75,6 @@ def store(_: Any, array: Any, offset: Any, value: Any) -> Any:
         builder.store(args[2], address, align=array.dtype.bitwidth // 8)
 
     return types.void(array, types.int64, value), emit
-
-
-def _lanewise(operation: Callable[[Any, Any, Any], Any]) -> Callable[..., Any]:
-    def typed(_: Any, first: Any, second: Any) -> Any:
-        return first(first, first), lambda _c, builder, _s, args: operation(builder, *args)
-
-    return intrinsic(typed)
-
-
-add = _lanewise(lambda builder, a, b: builder.fadd(a, b))
-multiply = _lanewise(lambda builder, a, b: builder.fmul(a, b))
-minimum = _lanewise(lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))
-
-
-@intrinsic
-def multiply_add(_: Any, first: Any, second: Any, addend: Any) -> Any:
-    def emit(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
-        vector = args[0].type
-        function = cgutils.get_or_insert_function(
-            builder.module, ir.FunctionType(vector, [vector] * 3), f"llvm.fmuladd.v{first.count}f64"
-        )
-        return builder.call(function, args)
-
-    return first(first, first, first), emit
 
 
 @intrinsic

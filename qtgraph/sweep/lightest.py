@@ -71,7 +71,7 @@ def _sweep(tables: Tables, tags: Integers, advance: Advance) -> list[Bytes]:
         fan = int(tables.fans[t])
         section = (tables.steps[t], tables.choices[t], fan, tags[t])
         run_sliced(
-            partial(_lightest_section, *section, *layers, decisions[-1]),
+            partial(_lightest_section, *section, layers[0], layers[1], decisions[-1]),
             states,
             fan * _NANOSECONDS_PER_EDGE,
             advance=advance,

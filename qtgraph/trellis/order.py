@@ -75,17 +75,19 @@ def find_order(
 def good_order(joint: JointCode, cost: Callable[[Profile], Cost]) -> tuple[Order, Profile]:
     """Return an order for a job, and the profile in that order.
 
-    The search takes at most half of what the job is predicted to take in the best order so far.
+    The search takes at most an eighth of the job's predicted time in the best order so far.
     It reads no clock, so the same job always gets the same order.
     """
     search = _Search(joint, 0, lambda: True)
 
     def budget() -> int:
         job = cost(search.best)
+        # A short code has few orders worth trying, however long its job.
+        longest = min(_LONGEST_UNASKED, 30_000 * joint.n**3)
         if job.fits:
-            return min(job.nanoseconds // 2, _LONGEST_UNASKED + job.nanoseconds // 20)
+            return min(job.nanoseconds // 8, longest + job.nanoseconds // 20)
         # The first steps gain the most, so a job that is still far off is soon given up.
-        return _LONGEST_UNASKED // (1 if job.excess < 1 << 6 else 4)
+        return longest // (1 if job.excess < 1 << 6 else 4)
 
     search.run(budget, None)
     return search.order, search.best
@@ -94,7 +96,7 @@ def good_order(joint: JointCode, cost: Callable[[Profile], Cost]) -> tuple[Order
 @contextmanager
 def known_orders(orders: Iterable[Sequence[int]]) -> Iterator[None]:
     """Offer orders found earlier to the searches inside a `with` block."""
-    token = _known.set(tuple(tuple(order) for order in orders))
+    token = _known.set((*_known.get(), *(tuple(order) for order in orders)))
     try:
         yield
     finally:
@@ -158,7 +160,11 @@ class _Search:
         if level < 5 and (cost := starts_cost(joint, rounds)).fits:
             yield cost.nanoseconds, partial(self._offer_starts, rounds, rng)
         swaps = max(joint.n * 300, 20_000) << min(level, 7)
-        nanoseconds = swaps * swap_nanoseconds(joint) + 1_000_000 + 20_000 * joint.n
+        # Permuting a code spells its matrix out, with a byte for each entry.
+        entries = joint.n * joint.bits * len(joint.rows)
+        nanoseconds = swaps * swap_nanoseconds(joint) + 1_000_000 + 20_000 * joint.n + 20 * entries
+        if not Cost(3 * entries, 0).fits:
+            return
         leaders = sorted(self.edges, key=self.edges.__getitem__)[:_KEPT_STARTS]
         # The best order is polished, and others are melted further, in search of another layout.
         for start, heat in (

@@ -41,7 +41,7 @@ def test_a_disguised_lattice_comes_back(name):
     code = family_code(name)
     hidden = disguised(code, random.Random(4))
     # A job of fixed cost buys a fixed amount of search, however slow this machine is.
-    order, sizes = good_order(hidden.joint(), lambda _: Cost(0, 2 * 10**9))
+    order, sizes = good_order(hidden.joint(), lambda _: Cost(0, 8 * 10**9))
     assert profile(hidden.permuted(order)) == sizes
     assert sizes.total_edges <= 4 * profile(code).total_edges
 

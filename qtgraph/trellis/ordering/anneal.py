@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from qtgraph.algebra import gf2
 from qtgraph.codes.joint import JointCode
-from qtgraph.runtime.jit import kernel
+from qtgraph.runtime.jit import kernel, next_uniform
 
 Integers = NDArray[np.int64]
 
@@ -104,11 +104,6 @@ def _slide(
     """Slide random positions along the order, leaving each at a place drawn by its price."""
     n = len(order)
 
-    def uniform() -> float:
-        state = random_state[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-        random_state[0] = state
-        return (float(state >> np.uint64(11)) + 0.5) / 2.0**53
-
     def pass_column(side: int, early: int, late: int) -> None:
         row = leads[side, early]
         if row >= 0 and rows[row, late >> 6] >> (late & 63) & 1:
@@ -149,10 +144,10 @@ def _slide(
 
     size = total_size()
     while swaps > 0:
-        origin = int(uniform() * n)
-        step = 1 if uniform() < 0.5 else -1
+        origin = int(next_uniform(random_state) * n)
+        step = 1 if next_uniform(random_state) < 0.5 else -1
         room = n - 1 - origin if step > 0 else origin
-        reach = min(room, 1 + int(uniform() ** 2 * min(n, _LONGEST_SLIDE)))
+        reach = min(room, 1 + int(next_uniform(random_state) ** 2 * min(n, _LONGEST_SLIDE)))
         first_place = origin if step > 0 else origin - 1
         price, odds, chosen, moved = 0.0, 1.0, 0, 0
         while moved < reach and price < 12:
@@ -162,7 +157,7 @@ def _slide(
             moved += 1
             chance = math.exp(min(-price, 600.0))
             odds += chance
-            if uniform() * odds < chance:
+            if next_uniform(random_state) * odds < chance:
                 chosen = moved
         for undone in range(moved - 1, chosen - 1, -1):
             size += swap(first_place + step * undone)[1]
