@@ -9,11 +9,12 @@ from qtgraph.verify.subject import Subject, Unreadable
 from qtgraph.verify.tally import Case
 
 Item = Subject | Unreadable | BlockCode
+Results = list[tuple[Case, list[Outcome]]]
 
 
 def examine_batch(
     wanted: Sequence[str | Claim], graph_limit: int, batch: Sequence[Item]
-) -> list[tuple[Case, list[Outcome]]]:
+) -> Results:
     """Return the outcomes of the claims that are about each item's sort of code."""
     chosen = claims(wanted)
     on_blocks = [claim for claim in chosen if claim.about == "block codes"]

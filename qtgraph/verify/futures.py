@@ -82,7 +82,8 @@ def futures(trellis: Layered) -> Futures:
     classes = [0]
     for layer in reversed(moves):
         seen: dict[Hashable, int] = {frozenset(): -1}
-        distinct, later, classes = [], classes, []
+        distinct: list[dict[Label, int]] = []
+        later, classes = classes, []
         for leaving in layer:
             alive = {label: later[to] for label, to in leaving.items() if later[to] >= 0}
             classes.append(seen.setdefault(frozenset(alive.items()), len(distinct)))

@@ -12,6 +12,7 @@ from qtgraph.verify.definitions import commutant
 
 BlockCode = tuple[str, ...]
 
+RANDOM_QUBITS = (1, 10)
 _MOST_RANDOM_QUBITS = 200
 _RANDOM_BLOCK_CODES = 100
 
@@ -57,7 +58,7 @@ class RandomCodes:
 
     count: int
     seed: int = 0
-    n: tuple[int, int] = (1, 10)
+    n: tuple[int, int] = RANDOM_QUBITS
     k: tuple[int, int] | None = None
 
     def __post_init__(self) -> None:
@@ -133,4 +134,5 @@ def _random_paths(rng: random.Random, length: int, biproper: bool) -> BlockCode:
             targets = rng.sample(range(3), 3) if biproper else rng.choices(range(3), k=3)
             for source in rng.sample(sorted(earlier), rng.randint(1, len(earlier))):
                 pasts.setdefault(targets[source], []).extend(w + letter for w in earlier[source])
-    return tuple(sorted(max(pasts.values(), key=len)))
+    words = max(pasts.values(), key=len)
+    return tuple(sorted(words))

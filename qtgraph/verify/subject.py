@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from qtgraph.codes.code import Code, require_code
 from qtgraph.codes.joint import JointCode
 from qtgraph.codes.subsystem import SubsystemCode
+from qtgraph.errors import InputError
 from qtgraph.trellis.profile import Profile, profile
 from qtgraph.trellis.span import SpanForm
 from qtgraph.verify.definitions import defined_joints, rank_profile
@@ -53,6 +54,9 @@ class Subject:
     `enumerators` (the counts of A and of B), `distance`, `witness` and `faults`. A graph that is
     not given is built only if it has at most `graph_limit` edges.
 
+    A claim may use `code`, `n`, `k`, `distance`, `witness`, `enumerators`, `profile` and
+    `trellis`. The other members serve the built-in claims, and may change.
+
     >>> from qtgraph.codes.stabilizer import StabilizerCode
     >>> subject = Subject(StabilizerCode("XXXX,ZZZZ"))
     >>> subject.n, subject.k, subject.profile("multigoal").total_edges
@@ -65,7 +69,13 @@ class Subject:
         self.is_subsystem = isinstance(code, SubsystemCode)
         self.graph_limit = graph_limit
         self.stored = Stored(**stored)
+        for kind in self.stored.graphs:
+            if kind not in code.kinds:
+                raise InputError(f"The code has no trellis of the kind {kind!r}.")
         self._results: dict[object, Any] = {}
+
+    def __repr__(self) -> str:
+        return f"<Subject of {self.code!r}>"
 
     def with_graph_limit(self, edges: int) -> "Subject":
         """Return a subject that is given the same, and has computed nothing yet."""

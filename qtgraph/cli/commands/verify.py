@@ -91,6 +91,7 @@ def command(
         return _print_claims(wanted, as_json)
 
     from qtgraph.runs import run_claims
+    from qtgraph.verify.supply import Named
 
     ranges = {name: _range(name, text) for name, text in (("n", n), ("k", k)) if text is not None}
     with existing_catalog(inputs.db) as catalog:
@@ -102,7 +103,7 @@ def command(
                 "codes with `qtgraph analyze`."
             )
         run = run_claims(
-            (sources or ()) if given else catalog,
+            Named(sources or (), inputs.options) if given else catalog,
             wanted,
             exhaustive=exhaustive or 0,
             random=random or 0,
@@ -114,7 +115,6 @@ def command(
             jobs=jobs,
             scheduler=scheduler,
             catalog=catalog,
-            options=inputs.options,
         )
     origin = context.get_parameter_source("db")
     if catalog is None and origin and origin.name != "DEFAULT":
