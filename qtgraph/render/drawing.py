@@ -68,9 +68,14 @@ def label_styles(labels: set[str]) -> dict[str, Style]:
     return {label: styles[index % len(styles)] for index, label in enumerate(sorted(labels))}
 
 
+def is_drawable(widths: Sequence[int], edges: int) -> bool:
+    """Whether anyone could read the drawing of a trellis with these layers and this many edges."""
+    return edges <= _MAX_EDGES and max(widths) <= _MAX_WIDTH and len(widths) - 1 <= _MAX_SECTIONS
+
+
 def require_drawable(widths: Sequence[int], edges: int) -> None:
-    """Refuse a trellis with these layers and this many edges, if no one could read its drawing."""
-    if edges > _MAX_EDGES or max(widths) > _MAX_WIDTH or len(widths) - 1 > _MAX_SECTIONS:
+    """Raise TooLargeError, with the sizes, unless `is_drawable`."""
+    if not is_drawable(widths, edges):
         raise TooLargeError(
             f"The trellis is too large to draw: it has {describe_size(edges)} edges, "
             f"{describe_size(max(widths))} vertices in its widest layer and {len(widths) - 1:,} "

@@ -1,0 +1,38 @@
+"""`qtgraph report`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from qtgraph.cli import output
+from qtgraph.cli.options import DEFAULT_DB, Db, Jobs, Json
+
+
+def command(
+    folder: Annotated[
+        Path,
+        typer.Option(
+            "--output", "-o", metavar="DIR", help="The site's folder. Other files in it are kept."
+        ),
+    ],
+    where: Annotated[
+        str | None,
+        typer.Option(metavar="CONDITION", help='Only some codes, as in "n<=9 and distance>=3".'),
+    ] = None,
+    jobs: Jobs = None,
+    db: Db = DEFAULT_DB,
+    as_json: Json = False,
+) -> None:
+    """Write the catalog as a web site that works offline."""
+    from qtgraph.render.report import write_report
+    from qtgraph.render.site_folder import INDEX
+    from qtgraph.store.catalog import Catalog
+
+    with Catalog(db, create=False) as catalog:
+        codes = write_report(catalog, folder, where=where, jobs=jobs)
+    if as_json:
+        output.print_json({"codes": codes, "index": str(folder / INDEX)})
+    else:
+        plural = "s" * (codes != 1)
+        output.say(f"Wrote a report of {output.count(codes)} code{plural}. Open {folder / INDEX}")

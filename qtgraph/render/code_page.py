@@ -1,0 +1,88 @@
+"""What a report shows of one code: its row in the table, and the values on its page."""
+
+from decimal import Decimal
+from typing import Any
+
+from markupsafe import Markup
+
+from qtgraph.analysis import Record
+from qtgraph.codes.subsystem import SubsystemCode
+from qtgraph.render.drawing import is_drawable, lay_out
+from qtgraph.render.site_folder import page_name
+from qtgraph.render.svg import svg
+from qtgraph.runtime.notebook import exact
+from qtgraph.store.measures import size_bounds
+from qtgraph.trellis.graph import expanded
+
+_DRAWN_EDGES, _DRAWN_GOALS = 600, 64
+_CHART_WIDTH, _CHART_HEIGHT, _TICKS = 520, 180, 10
+
+
+def size(count: int) -> Markup:
+    """Write a size in full, or marked as rounded and with the exact value as its tooltip.
+
+    >>> print(size(8868), size(10**12))
+    8,868 <abbr title="1,000,000,000,000">~1.00e+12</abbr>
+    """
+    if count < 10**12:
+        return Markup(exact(count))
+    return Markup(f'<abbr title="{exact(count)}">~{Decimal(count):.2e}</abbr>')
+
+
+def table_row(record: Record) -> dict[str, Any]:
+    """Return a code's row. Counts are text, since JavaScript's numbers would round them."""
+    code, sizes = record.code, record.profiles["multigoal"]
+    subsystem = isinstance(code, SubsystemCode)
+    verdicts = {claim.verdict for claim in record.claims}
+    return {
+        "name": record.name,
+        "aliases": record.aliases,
+        "page": page_name(code.fingerprint, subsystem),
+        "n": code.n,
+        "k": code.k,
+        "distance": record.distance,
+        "type": ("CSS" if code.is_css else "non-CSS") + " subsystem" * subsystem,
+        "width": sizes.width,
+        "vertices": str(Decimal(sizes.total_vertices)),
+        "edges": str(Decimal(sizes.total_edges)),
+        "operations": str(Decimal(sizes.operations)),
+        "checks": next((v for v in ("failed", "holds") if v in verdicts), "skipped"),
+    }
+
+
+def page_values(record: Record) -> dict[str, Any]:
+    """Return what the page's template needs beyond the record and its row."""
+    code = record.code
+    bounded = not isinstance(code, SubsystemCode)
+    state_bound = [2 * min(t, code.n + code.k - t) for t in range(code.n + 1)] if bounded else []
+    return {
+        "bounds": size_bounds(code.n, code.k) if bounded else None,
+        "chart": _chart(record.profiles["multigoal"].vertex_bits, state_bound),
+        **_drawing(record),
+    }
+
+
+def _drawing(record: Record) -> dict[str, Any]:
+    """Draw the most telling kind of trellis that is small."""
+    for kind in ("multigoal", "normalizer", "stabilizer"):
+        sizes = record.profiles[kind]
+        small = sizes.total_edges <= _DRAWN_EDGES and sizes.vertices[-1] <= _DRAWN_GOALS
+        if small and is_drawable(sizes.vertices, sizes.total_edges):
+            drawing = lay_out(expanded(record.code.joint(kind)), quick=True)
+            return {"drawn_kind": kind, "drawing": Markup(svg(drawing))}
+    return {"drawn_kind": None}
+
+
+def _chart(bits: tuple[int, ...], bound: list[int]) -> dict[str, Any]:
+    """Place log2 |V_t| and its bound on the axes of a chart."""
+    n, top = len(bits) - 1, max(1, *bits, *bound)
+    xs = [round(_CHART_WIDTH * depth / n, 1) for depth in range(n + 1)]
+    ys = [round(_CHART_HEIGHT * (1 - value / top), 1) for value in range(top + 1)]
+    return {
+        "width": _CHART_WIDTH,
+        "height": _CHART_HEIGHT,
+        "profile": " ".join([f"{xs[depth]},{ys[value]}" for depth, value in enumerate(bits)]),
+        "bound": " ".join([f"{xs[depth]},{ys[value]}" for depth, value in enumerate(bound)]),
+        "x_ticks": list(enumerate(xs))[:: -(-n // _TICKS)],
+        "y_ticks": list(enumerate(ys))[:: -(-2 * top // _TICKS)],
+    }
