@@ -22,10 +22,12 @@ def graphml(trellis: Trellis) -> bytes:
     """Return what `networkx.read_graphml(file, int, force_multigraph=True)` reads back."""
     # GraphML has no lists, and XML no control characters.
     plain = trellis.copy()
-    plain.graph = {
-        key: " ".join(map(str, value)) if isinstance(value, list | tuple) else printable(str(value))
-        for key, value in trellis.graph.items()
-    }
+    for data in (plain.graph, *plain.nodes.values(), *plain.edges.values()):
+        for key, value in data.items():
+            if isinstance(value, list | tuple):
+                data[key] = " ".join(map(str, value))
+            elif isinstance(value, str):
+                data[key] = printable(value)
     file = BytesIO()
     nx.write_graphml_xml(plain, file, named_key_ids=True)
     return file.getvalue()

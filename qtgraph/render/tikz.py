@@ -64,4 +64,4 @@ def _verbatim(text: str) -> str:
     """Write text for the typewriter font, which has all of printable ASCII and nothing else."""
     plain = text.replace("…", "...")
     plain = "".join(c if " " <= c <= "~" else "?" for c in plain)
-    return "".join(c if c.isalnum() else f"\\symbol{{{ord(c)}}}" for c in plain)
+    return "".join(c if c.isalnum() or c == " " else f"\\symbol{{{ord(c)}}}" for c in plain)

@@ -33,12 +33,12 @@ def multiply(first: str, second: str) -> str:
     return "".join([TIMES[a + b] for a, b in zip(first, second, strict=True)])
 
 
-def multiply_names(first: str, second: str, n: int) -> str:
-    """Name the product of two cosets. Names that are no words of length n give the empty name."""
+def multiply_names(first: str, second: str, n: int) -> str | None:
+    """Multiply the names of two cosets, or return None if they are not words of length n."""
     try:
-        return multiply(first, second) if len(first) == len(second) == n else ""
+        return multiply(first, second) if len(first) == len(second) == n else None
     except InputError:
-        return ""
+        return None
 
 
 def relabelled(layered: Layered, word: str) -> Layered:
@@ -50,14 +50,14 @@ def relabelled(layered: Layered, word: str) -> Layered:
         [(source, TIMES[label + letter], target) for source, label, target in section]
         for section, letter in zip(layered.sections, word, strict=True)
     ]
-    cosets = [multiply_names(coset, word, n) for coset in layered.cosets]
+    cosets = [multiply_names(coset, word, n) or coset for coset in layered.cosets]
     return Layered(layered.widths, sections, cosets)
 
 
 def relabel(trellis: Trellis, word: str) -> Trellis:
     """Return the trellis of the coset ρC, from that of C and the word ρ.
 
-    Each label, and the name of each goal, is multiplied by ρ. The goals keep their order.
+    Each label, and each goal's name that is a word, is multiplied by ρ. Goals keep their order.
 
     >>> from qtgraph.trellis.constructions.product import atomic_trellis
     >>> sorted(label for *_, label in relabel(atomic_trellis("X"), "Z").edges(data="label"))

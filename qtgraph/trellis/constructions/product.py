@@ -82,9 +82,13 @@ def product(first: Layered, second: Layered) -> Layered:
         )
     widths = [a * b for a, b in zip(first.widths, second.widths, strict=True)]
     n = len(sections)
-    if second.cosets == ["I" * n] and all(len(name) == n for name in first.cosets):
+    if second.cosets == ["I" * n]:
         return Layered(widths, sections, first.cosets)
-    cosets = [multiply_names(a, b, n) for b in second.cosets for a in first.cosets]
+    cosets = [
+        multiply_names(a, b, n) or "×".join(filter(None, (a, b)))
+        for b in second.cosets
+        for a in first.cosets
+    ]
     return Layered(widths, sections, cosets)
 
 
