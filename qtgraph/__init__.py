@@ -16,6 +16,7 @@ _MODULES = {
     "codes.joint": ("JointCode",),
     "codes.stabilizer": ("StabilizerCode",),
     "codes.subsystem": ("SubsystemCode",),
+    "decoding.dem": ("DemDecoder", "sinter_decoders"),
     "errors": ("CatalogError", "InputError", "InputWarning", "QtgraphError", "TooLargeError"),
     "runtime.limits": ("limits",),
     "trellis.profile": ("Profile", "profile"),

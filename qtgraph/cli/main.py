@@ -20,7 +20,7 @@ _COMMANDS = {
     "One code": ("analyze", "profile", "trellis", "enumerate", "distance", "order"),
     "Decoding": ("decode", "failure", "simulate"),
     "Many codes": ("verify", "survey", "families"),
-    "The catalog": ("list", "show", "export", "report", "remove", "db"),
+    "The catalog": ("list", "show", "runs", "export", "import_", "report", "remove", "db"),
 }
 
 
@@ -56,7 +56,7 @@ def build_app() -> typer.Typer:
             if isinstance(command, typer.Typer):
                 app.add_typer(command, name=name, rich_help_panel=panel)
             else:
-                app.command(name, rich_help_panel=panel)(command)
+                app.command(name.removesuffix("_"), rich_help_panel=panel)(command)
     return app
 
 

@@ -51,9 +51,17 @@ def parameters(code: Code, distance: int | None = None) -> str:
     return " ".join(words)
 
 
+def title(code: Code, distance: int | None = None) -> str:
+    return f"{code.name}  " * bool(code.name) + parameters(code, distance)
+
+
+def model_title(name: str, faults: int, detectors: int, observables: int) -> str:
+    return f"{name}  faults: {faults:,}, detectors: {detectors:,}, observables: {observables:,}"
+
+
 def header(code: Code, distance: int | None = None) -> None:
     """Print the first line of a result about one code."""
-    say(f"{code.name}  " * bool(code.name) + parameters(code, distance), style="bold")
+    say(title(code, distance), style="bold")
 
 
 def table(titles: Sequence[str], rows: Iterable[Sequence[object]], align: str = "") -> None:

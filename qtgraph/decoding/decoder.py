@@ -21,11 +21,11 @@ from qtgraph.noise import Noise, require_noise
 from qtgraph.runtime.limits import Cost
 from qtgraph.sweep import bcjr
 from qtgraph.sweep.sums import log_sums, sums_cost
-from qtgraph.sweep.tables import Bytes, Floats
+from qtgraph.sweep.tables import Bytes, Floats, Integers
 from qtgraph.sweep.viterbi import likeliest_paths, viterbi_cost
 from qtgraph.sweep.weighted import Words
 
-_IMPOSSIBLE = "This syndrome has probability zero under this noise."
+IMPOSSIBLE = "This syndrome has probability zero under this noise."
 # Which of several tied paths Viterbi's algorithm meets first depends on the order, so its order
 # is planned for this many shots, whatever the batch.
 _VITERBI_SHOTS = 256
@@ -114,24 +114,34 @@ class Decoder:
             errors, scores = _likeliest(self._viterbi, errors, seeds)
         else:
             errors, scores = self._choose_cosets(errors, rng)
-        shots.refuse_first(np.isinf(scores)[places], _IMPOSSIBLE)
+        shots.refuse_first(np.isinf(scores)[places], IMPOSSIBLE)
         if likeliest and self._parts:
             errors = np.bitwise_xor.reduce([_likeliest(p, errors)[0] for p in self._subgroups])
         return shots.unpack(errors[places], 2 * self.code.n)
 
     def cosets(self, syndrome: Syndrome) -> Cosets:
         """Return the probability of each logical coset under the noise, whatever the method."""
-        joint, offset = self._multigoal.joint, self.code.error_with(syndrome)
-        Cost(joint.goals * (400 + joint.n), 2000 * joint.goals).require(
-            f"There are 2^{len(joint.coset_rows)} cosets"
+        with _alone():
+            return self.cosets_batch([self.code.parse_syndrome(syndrome)])[0]
+
+    def cosets_batch(self, syndromes: ArrayLike) -> list[Cosets]:
+        """Return `cosets` for each row of bits (shots, generators)."""
+        errors, places = self._distinct_errors(syndromes)
+        joint = self._multigoal.joint
+        entries = joint.goals * len(errors)
+        Cost(entries * (400 + joint.n), entries * 2000).require(
+            f"There are 2^{len(joint.coset_rows)} cosets for each syndrome", ""
         )
-        found = self._multigoal.arranged(1)
-        error = shots.as_words([xz_vector(offset, joint.n)], 2 * joint.n)
-        sums = log_sums(found.trellis, found.words(error))[0]
-        if np.isinf(sums.max()):
-            raise InputError(_IMPOSSIBLE)
-        words = (joint.spell(offset ^ word) for word in gf2.span(joint.coset_rows))
-        return Cosets(dict(zip(words, sums.tolist(), strict=True)))
+        found = self._multigoal.arranged(len(errors))
+        sums = log_sums(found.trellis, found.words(errors))
+        shots.refuse_first(np.isinf(sums.max(axis=1))[places], IMPOSSIBLE)
+        offsets = map(pauli.parse, spell_errors(shots.unpack(errors, 2 * joint.n)))
+        logicals = gf2.span(joint.coset_rows)
+        cosets = [
+            Cosets({joint.spell(offset ^ w): v for w, v in zip(logicals, row, strict=True)})
+            for offset, row in zip(offsets, sums.tolist(), strict=True)
+        ]
+        return [cosets[place] for place in places]
 
     def posteriors(self, syndrome: Syndrome) -> Floats:
         """Return (n, 4): each qubit's probability of I, X, Y and Z given the syndrome, by BCJR."""
@@ -147,13 +157,13 @@ class Decoder:
         )
         found = self._bcjr.arranged(len(errors))
         by_position = bcjr.posteriors(found.trellis, found.words(errors))
-        shots.refuse_first(np.isnan(by_position[places, 0, 0]), _IMPOSSIBLE)
+        shots.refuse_first(np.isnan(by_position[places, 0, 0]), IMPOSSIBLE)
         letters = [pauli.PAULI.index(letter) for letter in "IXYZ"]
         return by_position[np.ix_(places, np.argsort(found.order), letters)]
 
     def _distinct_errors(
         self, syndromes: ArrayLike, keep_repeats: bool = False
-    ) -> tuple[Words, np.ndarray]:
+    ) -> tuple[Words, Integers]:
         """Return an error for each distinct syndrome, and each shot's place among them."""
         bits = shots.checked_bits(syndromes, len(self._errors), "stabilizer generator")
         packed = shots.pack(bits)

@@ -72,9 +72,13 @@ def weight_enumerator(
     return Enumerator(counts[:length], size)
 
 
-def weight_enumerators(code: Code) -> tuple[Enumerator, Enumerator]:
-    """Return A and B for the price of A."""
-    stabilizer = weight_enumerator(code)
+def weight_enumerators(
+    code: Code, *, max_weight: int | None = None
+) -> tuple[Enumerator, Enumerator]:
+    """Return A and B; if they are whole, for the price of A."""
+    stabilizer = weight_enumerator(code, max_weight=max_weight)
+    if len(stabilizer.counts) <= code.n:
+        return stabilizer, weight_enumerator(code, "normalizer", max_weight=max_weight)
     return stabilizer, Enumerator(macwilliams(stabilizer.counts), 4**code.n // stabilizer.size)
 
 

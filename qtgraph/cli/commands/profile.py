@@ -1,16 +1,81 @@
 """`qtgraph profile`."""
 
+from itertools import groupby
+
 from qtgraph.cli import output
 from qtgraph.cli.inputs import CodeArgument, Inputs, reads_codes
-from qtgraph.cli.options import Json, Kind, limited
-from qtgraph.trellis.profile import profile
+from qtgraph.cli.options import Json, Kind, Reorder, limited
+from qtgraph.cli.orders import stored_orders
+from qtgraph.decoding.faults import FaultModel, is_model_file, read_model
+from qtgraph.errors import InputError
+from qtgraph.trellis.profile import Profile, profile
+
+_MOST_ROWS = 50
+_BAR_CELLS = 32
 
 
 @limited
 @reads_codes
 def command(
-    source: CodeArgument, inputs: Inputs, kind: Kind = "multigoal", as_json: Json = False
+    source: CodeArgument,
+    inputs: Inputs,
+    kind: Kind = "multigoal",
+    reorder: Reorder = False,
+    as_json: Json = False,
 ) -> None:
-    """Print the sizes of a minimal trellis, without building it."""
-    sizes = profile(inputs.code(source), kind)
-    output.print_json({"vertices": sizes.vertices, "edges": sizes.edges})
+    """Print the sizes of a minimal trellis without building it; also of .dem and .stim files."""
+    document: dict[str, object] = {"kind": kind}
+    if is_model_file(source):
+        if kind != "multigoal":
+            raise InputError("A detector error model has only the multigoal trellis.")
+        model = FaultModel.of(read_model(source))
+        title = output.model_title(source, len(model.faults), model.detectors, model.observables)
+        if reorder and model.faults:
+            from qtgraph.trellis.order import find_order
+
+            document["order"] = order = find_order(model.dual()).order
+            model = model.permuted(order)
+        sizes = model.profile()
+    else:
+        code = inputs.code(source)
+        title = output.title(code)
+        if reorder:
+            from qtgraph.trellis.order import find_order
+
+            with stored_orders(inputs.db, code):
+                document["order"] = order = find_order(code, kind).order
+            code = code.permuted(order)
+        sizes = profile(code, kind)
+    if as_json:
+        output.print_json({**document, "vertices": sizes.vertices, "edges": sizes.edges})
+        return
+    output.say(title, style="bold")
+    output.say(f"The {kind} trellis, in the order {'found' if reorder else 'given'}:")
+    _print_layers(sizes)
+    output.say()
+    output.say(
+        f"|V| = {output.count(sizes.total_vertices)}   |E| = {output.count(sizes.total_edges)}   "
+        f"2|E| - |V| = {output.count(sizes.operations)}   widest layer: 2^{sizes.width}"
+    )
+    if reorder:
+        output.say("Order: " + " ".join(map(str, order)))
+
+
+def _print_layers(sizes: Profile) -> None:
+    step = -(-len(sizes.vertex_bits) // _MOST_ROWS)
+    rows = []
+    for _, group in groupby(range(len(sizes.vertex_bits)), lambda depth: depth // step):
+        depths = list(group)
+        bits = max(sizes.vertex_bits[depth] for depth in depths)
+        edges = [1 << sizes.edge_bits[depth - 1] for depth in depths if depth]
+        rows.append(
+            (
+                f"{depths[0]}-{depths[-1]}" if len(depths) > 1 else depths[0],
+                output.count(1 << bits),
+                output.count(max(edges)) if edges else "",
+                "#" * (bits * _BAR_CELLS // max(sizes.width, _BAR_CELLS)),
+            )
+        )
+    output.table(("depth", "vertices", "edges in", "log2 vertices"), rows, ">>><")
+    if step > 1:
+        output.say("Each row shows the largest of its depths; --json lists them all.")

@@ -1,0 +1,184 @@
+"""`qtgraph decode`."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+import typer
+
+from qtgraph.cli import output
+from qtgraph.cli.decodings import Document, exact_cosets, float_cosets, print_decoding
+from qtgraph.cli.inputs import CodeArgument, Inputs, reads_codes
+from qtgraph.cli.noise_options import NoiseOptions, P, takes_noise
+from qtgraph.cli.options import Json, limited
+from qtgraph.cli.orders import stored_orders
+from qtgraph.codes.code import Code
+from qtgraph.decoding.faults import is_model_file, read_model
+from qtgraph.decoding.methods import METHODS, require_method
+from qtgraph.errors import InputError, TooLargeError
+from qtgraph.formats.files import place_of
+from qtgraph.formats.syndromes import bit_string, read_syndromes
+from qtgraph.noise import Noise
+from qtgraph.runtime.limits import current_limits, limits
+
+# The cosets' probabilities are an extra for a decoder that does not need them.
+_SECONDS_FOR_EXTRAS = 10
+_MOST_LISTED_OBSERVABLES = 12
+
+
+@dataclass(frozen=True)
+class _Given:
+    """The syndromes of --syndrome or of --syndromes."""
+
+    text: str | None
+    file: str | None
+
+    @contextmanager
+    def shots(self, width: int, each: str) -> Iterator[tuple[list[str], Any]]:
+        """Yield them as text and as an array, and name the line of any that fails inside."""
+        import numpy as np
+
+        from qtgraph.decoding.shots import ShotError
+
+        if self.file is None:
+            lines = {0: bit_string(self.text or "", width, each)}
+        else:
+            lines = read_syndromes(self.file, width, each)
+        texts = list(lines.values())
+        try:
+            yield texts, np.frombuffer("".join(texts).encode(), "u1").reshape(len(texts), width) & 1
+        except ShotError as error:
+            if self.file is None:
+                raise InputError(error.cause) from None
+            line = list(lines)[error.shot]
+            raise InputError(f"{place_of(self.file)}, line {line}, {error}") from None
+
+
+@limited
+@reads_codes
+@takes_noise
+def command(
+    source: CodeArgument,
+    inputs: Inputs,
+    noise_options: NoiseOptions,
+    syndrome: Annotated[
+        str | None, typer.Option(metavar="BITS", help="A bit for each generator, as in 0101.")
+    ] = None,
+    syndromes: Annotated[
+        str | None, typer.Option(metavar="FILE", help="One syndrome a line; - for standard input.")
+    ] = None,
+    p: P = None,
+    decoder: Annotated[
+        str,
+        typer.Option(metavar="D", help="dml, ndml or separate.", autocompletion=lambda: METHODS),
+    ] = "dml",
+    exact: Annotated[bool, typer.Option("--exact", help="Rationals, not floats.")] = False,
+    posteriors: Annotated[
+        bool, typer.Option("--posteriors", help="Also each qubit's posterior, by BCJR.")
+    ] = False,
+    as_json: Json = False,
+) -> None:
+    """Decode optimally: syndromes of a code, or detection events of a .dem or .stim file."""
+    if (syndrome is None) == (syndromes is None):
+        raise InputError("Give either --syndrome BITS or --syndromes FILE.")
+    given = _Given(syndrome, syndromes)
+    if is_model_file(source):
+        plain = noise_options.model == "depolarizing" and not noise_options.lines
+        if p or exact or posteriors or decoder != "dml" or noise_options.erased or not plain:
+            raise InputError(
+                "A detector error model has its own noise and is decoded by dml in floating "
+                "point. Leave out the noise options, --decoder, --exact and --posteriors."
+            )
+        documents = _decode_model(source, given, as_json or syndromes is None)
+        if not as_json:
+            _print_patterns(documents, syndromes is None)
+    else:
+        code, noise = inputs.code(source), noise_options.noise(p)
+        require_method(code, decoder)
+        exact = exact or noise.is_symbolic
+        whole = as_json or exact or posteriors or syndromes is None
+        with stored_orders(inputs.db, code):
+            documents = _decode_code(code, noise, decoder, given, exact, posteriors, whole)
+        if whole and not as_json:
+            output.say(f"{output.title(code)}  {decoder} decoding, {noise}", style="bold")
+            for document in documents:
+                print_decoding(document)
+        elif not as_json:
+            output.say("\n".join(document["correction"] for document in documents))
+    if as_json:
+        output.print_json(documents[0] if syndromes is None else documents)
+
+
+def _decode_code(
+    code: Code, noise: Noise, method: str, given: _Given, exact: bool, posteriors: bool, whole: bool
+) -> list[Document]:
+    from qtgraph.decoding.decoder import Decoder, spell_errors
+    from qtgraph.decoding.exactly import coset_namer, decode_exactly
+
+    if posteriors and noise.is_symbolic:
+        raise InputError("--posteriors needs numbers for the noise, as in --p 0.01.")
+    decoder = None if noise.is_symbolic else Decoder(code, noise, method)
+    with given.shots(len(code.check_rows), "stabilizer generator") as (texts, bits):
+        if exact or decoder is None:
+            corrections, sums = decode_exactly(code, noise, method, bits)
+            details = list(map(exact_cosets, sums))
+        else:
+            corrections = spell_errors(decoder.decode_batch(bits, likeliest=True))
+            if not whole:
+                return [{"correction": correction} for correction in corrections]
+            allowed = current_limits().max_seconds
+            try:
+                with limits(max_seconds=allowed if method == "dml" else _SECONDS_FOR_EXTRAS):
+                    details = list(map(float_cosets, decoder.cosets_batch(bits)))
+            except TooLargeError as error:
+                output.warn(f"The cosets' probabilities are left out. {error}")
+                details = [float_cosets(None)] * len(bits)
+        by_qubit = decoder.posteriors_batch(bits).tolist() if decoder and posteriors else None
+    name, documents = coset_namer(code), []
+    for shot, (text, correction, detail) in enumerate(
+        zip(texts, corrections, details, strict=True)
+    ):
+        coset = name(correction)
+        posterior = {row["representative"]: row["posterior"] for row in detail["cosets"] or ()}
+        documents.append(
+            {"syndrome": text, "decoder": method, "correction": correction, "coset": coset}
+            | {"confidence": posterior.get(coset), **detail}
+            | ({"posteriors": by_qubit[shot]} if by_qubit else {})
+        )
+    return documents
+
+
+def _decode_model(path: str, given: _Given, whole: bool) -> list[Document]:
+    from qtgraph.decoding.dem import DemDecoder
+
+    decoder = DemDecoder(read_model(path))
+    count = decoder.num_observables
+    with given.shots(decoder.num_detectors, "detector") as (texts, bits):
+        patterns = ["".join(map(str, row)) for row in decoder.decode_batch(bits).tolist()]
+        documents: list[Document] = [
+            {"syndrome": text, "observables": pattern, "confidence": None, "patterns": None}
+            for text, pattern in zip(texts, patterns, strict=True)
+        ]
+        if whole and count <= _MOST_LISTED_OBSERVABLES:
+            names = [format(index, f"0{count}b")[::-1][:count] for index in range(1 << count)]
+            for document, row in zip(documents, decoder.probabilities_batch(bits), strict=True):
+                document["confidence"] = float(row.max())
+                document["patterns"] = [
+                    {"observables": name, "posterior": value}
+                    for name, value in zip(names, row.tolist(), strict=True)
+                ]
+    return documents
+
+
+def _print_patterns(documents: list[Document], alone: bool) -> None:
+    if not alone:
+        output.say("\n".join(document["observables"] for document in documents))
+        return
+    output.say(f"Observables flipped  {documents[0]['observables'] or '(the model has none)'}")
+    if patterns := documents[0]["patterns"]:
+        rows = sorted(patterns, key=lambda row: -row["posterior"])
+        cells = [
+            (row["observables"], f"{row['posterior']:.6g}") for row in rows if row["posterior"]
+        ]
+        output.table(("observables", "given the events (rounded)"), cells, "<<")

@@ -1,0 +1,64 @@
+"""`qtgraph order`."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from qtgraph.cli import output
+from qtgraph.cli.inputs import CodeArgument, Inputs, reads_codes
+from qtgraph.cli.options import Json, Kind, limited
+from qtgraph.cli.orders import stored_orders
+from qtgraph.errors import CatalogError
+from qtgraph.trellis.profile import profile
+
+
+@limited
+@reads_codes
+def command(
+    source: CodeArgument,
+    inputs: Inputs,
+    kind: Kind = "multigoal",
+    seconds: Annotated[float, typer.Option(metavar="S", help="How long to search.")] = 5,
+    seed: Annotated[int, typer.Option(help="The seed of the search.")] = 0,
+    file: Annotated[
+        Path | None, typer.Option("--output", "-o", help="Write the reordered generators here.")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Find a qubit order with fewer edges. A stored code keeps the best one found."""
+    from qtgraph.store.existing import existing_catalog
+    from qtgraph.trellis.order import find_order
+
+    code = inputs.code(source)
+    with stored_orders(inputs.db, code):
+        found = find_order(code, kind, seconds=seconds, seed=seed)
+    moved = code.permuted(found.order)
+    if file:
+        file.write_text("".join(f"{word}\n" for word in moved.generators or ["I" * code.n]))
+    kept = False
+    try:
+        with existing_catalog(inputs.db) as catalog:
+            kept = catalog is not None and catalog.save_order(code, kind, found)
+    except CatalogError as error:
+        output.warn(f"The order was not kept. {error}")
+    if as_json:
+        output.print_json({"kind": kind, **asdict(found)})
+        return
+    output.header(code)
+    rows = [
+        (
+            name,
+            output.count(sizes.total_vertices),
+            output.count(sizes.total_edges),
+            f"2^{sizes.width}",
+        )
+        for name, sizes in (("as given", profile(code, kind)), ("reordered", profile(moved, kind)))
+    ]
+    output.table((kind, "vertices", "edges", "widest"), rows, "<")
+    output.say()
+    output.say("Order (the old qubit at each new position): " + " ".join(map(str, found.order)))
+    output.say("No order has fewer edges." if found.optimal else "It is not proved optimal.")
+    if kept:
+        output.say("It is kept in the catalog.")
