@@ -50,6 +50,8 @@ class NoiseOptions:
     #: The place and the fields of each line of --noise-file.
     lines: tuple[tuple[str, tuple[str, ...]], ...]
     erased: tuple[int, ...]
+    #: The files that were read.
+    files: tuple[str, ...]
 
     @property
     def uses_p(self) -> bool:
@@ -97,14 +99,19 @@ class NoiseOptions:
 
 
 def _read_lines(path: Path) -> tuple[tuple[str, tuple[str, ...]], ...]:
+    from qtgraph.formats.files import decode
+
     with path.open("rb") as file:
         data = file.read(_MAX_FILE_BYTES + 1)
-    if len(data) > _MAX_FILE_BYTES:
-        raise InputError(f"{path}: a noise file has one short line a qubit; this is over 16 MiB.")
-    encoding = "utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+    try:
+        if len(data) > _MAX_FILE_BYTES:
+            raise InputError("A noise file has one short line a qubit; this is over 16 MiB.")
+        text = decode(data)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
     lines = [
         (f"{path}, line {number}", fields)
-        for number, line in enumerate(data.decode(encoding, "replace").splitlines(), 1)
+        for number, line in enumerate(text.splitlines(), 1)
         if (fields := tuple(re.findall(r'[^\s,;"]+', line.partition("#")[0])))
     ]
     if lines and sorted(titles := [field.lower() for field in lines[0][1]]) == list(_COLUMNS):
@@ -172,6 +179,7 @@ def _noise_options(
         (px, py, pz),
         _read_lines(noise_file) if noise_file else (),
         tuple(map(int, lost)),
+        (str(noise_file),) if noise_file else (),
     )
 
 

@@ -97,7 +97,7 @@ def coset_table(joint: JointCode, noise: NoiseFamily, *, errors: bool = False) -
     # No order makes the last layer smaller, so a hopeless job needs no search.
     goals = len(joint.coset_rows)
     cost(Profile((0, goals), (goals,))).require(subject, advice)
-    order, sizes = list(range(joint.n)), given
+    order, sizes = tuple(range(joint.n)), given
     if cost(given).nanoseconds > _LOADING_NANOSECONDS:
         order, sizes = good_order(joint, cost)
     cost(sizes).require(subject, advice)
@@ -202,7 +202,8 @@ class _Peak:
 @lru_cache(maxsize=64)
 def _types(channels: tuple[Letters, ...]) -> tuple[Shifts, int]:
     """Give each letter a shift, so that errors whose shifts have one sum are equally likely."""
-    found, length = {}, 1
+    found: dict[Letters, tuple[int, ...]] = {}
+    length = 1
     for letters, qubits in Counter(channels).items():
         polys = [fmpz_poly(list(letter)) for letter in letters]
         values = list(dict.fromkeys(letters))

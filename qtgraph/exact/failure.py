@@ -21,7 +21,7 @@ from qtgraph.exact.roots import Root, to_fraction
 from qtgraph.exact.success import Step, dml_steps, ndml_steps, separate_steps
 from qtgraph.noise import Noise, require_noise
 
-DECODERS = ("dml", "ndml", "separate")
+_DECODERS = ("dml", "ndml", "separate")
 _PIECES_SHOWN = 6
 _ONE = Root.rational(1)
 
@@ -216,8 +216,8 @@ def failure_probability(code: Code, decoder: str = "dml", noise: Noise | None = 
     >>> failure.expr, failure.at("1/10")
     (8*p**3/9 - 3*p**2 + 3*p, Fraction(1219, 4500))
     """
-    if decoder not in DECODERS:
-        raise InputError(f"{decoder!r} is no decoder. Choose from {', '.join(DECODERS)}.")
+    if decoder not in _DECODERS:
+        raise InputError(f"{decoder!r} is no decoder. Choose from {', '.join(_DECODERS)}.")
     if not require_code(code).is_css and decoder == "separate":
         raise InputError("Separate decoding needs a CSS code, and this code is not CSS. Use dml.")
     family = NoiseFamily.of(None if noise is None else require_noise(noise), code.n)

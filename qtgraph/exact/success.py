@@ -34,10 +34,10 @@ def dml_steps(table: CosetTable, groups: Groups, end: Root) -> list[Step]:
         values = exact_product(table.rows[block.members], comparable)
         leads = (values == block.over_group(np.maximum, values)).all(axis=1)
         index = np.where(leads, np.arange(len(leads)), -1)
-        leaders = np.maximum.reduceat(index, block.starts)
-        won = leaders[leaders >= 0]
+        winners = np.maximum.reduceat(index, block.starts)
+        won = winners[winners >= 0]
         first += table.total(block.members[won], block.sizes[won], np.ones_like(won))
-        contested += (block.first + np.flatnonzero(leaders < 0)).tolist()
+        contested += (block.first + np.flatnonzero(winners < 0)).tolist()
     steps = []
     for group, _, leaders in _contests(table, groups, contested, end):
         scale, before = fmpq(int(groups.sizes[group]), table.denominator), fmpz_poly()
@@ -135,7 +135,8 @@ def _entries(table: CosetTable, groups: Groups) -> Integers:
     owners = np.arange(len(groups.sizes)).repeat(np.diff(groups.starts))
     wanted = groups.group_of.repeat(len(table.numbers) // len(groups.group_of))
     span = len(table.rows)
-    return np.searchsorted(owners * span + groups.members, wanted * span + table.numbers)
+    keys: Integers = wanted * span + table.numbers
+    return np.searchsorted(owners * span + groups.members, keys)
 
 
 def _blocks(groups: Groups, table: CosetTable) -> Iterator[Block]:
