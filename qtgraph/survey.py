@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
-from itertools import chain
+from itertools import chain, groupby
 
 from qtgraph.analysis import GRAPH_LIMIT, MAX_SECONDS, Effort, Record, Verdict, examine
 from qtgraph.codes.code import Code
@@ -25,7 +25,7 @@ from qtgraph.runtime.progress import task
 from qtgraph.store import reading, results
 from qtgraph.store.database import DamagedError, Database
 from qtgraph.store.location import Db, default_db, locate
-from qtgraph.store.rows import Rows, encode, identity
+from qtgraph.store.rows import Rows, collector_paused, encode, identity
 from qtgraph.store.upgrade import open_database
 from qtgraph.store.writing import Addition, Placement, write
 
@@ -87,7 +87,7 @@ class _Item:
     code: Code
 
 
-def survey(
+def run_survey(
     sources: Source | Iterable[Source] | None = None,
     db: Db | None = None,
     *,
@@ -102,17 +102,27 @@ def survey(
     A code that cannot be read is logged and counted, and the rest go on. What is stored is
     skipped, unless the limits are now larger than those that left a part of it out.
 
-    >>> found = survey(["steane", "XXXX,ZZZZ", "XXXX,YYYY"], "codes.db")
+    >>> found = run_survey(["steane", "four-qubit", "XXXX,ZZZZ"], "codes.db")
     >>> found.added, found.already_stored, found.failed
     (2, 1, 0)
     """
     db = default_db() if db is None else db
-    read = partial(load_entries, options=ReadOptions(format), db=os.fspath(db))
-    if isinstance(sources, str | os.PathLike | Code):
-        sources = [sources]
-    # One at a time, so that a generator of codes stays lazy and an empty one means none.
-    entries = read(()) if sources is None else chain.from_iterable(read([s]) for s in sources)
+    entries = _entries(sources, ReadOptions(format), db)
     return survey_entries(entries, db, Effort(graph_limit, max_seconds), jobs, scheduler)
+
+
+def _entries(
+    sources: Source | Iterable[Source] | None, options: ReadOptions, db: Db
+) -> Iterator[Entry]:
+    """Read the sources so that a generator of codes stays lazy, and an empty one means none."""
+    if sources is None:
+        yield from load_entries((), options, db)
+        return
+    many = [sources] if isinstance(sources, str | os.PathLike | Code) else sources
+    for are_codes, group in groupby(many, lambda source: isinstance(source, Code)):
+        # Files stay together, as two of them may be one CSS code.
+        for part in reading.chunks(group) if are_codes else [group]:
+            yield from load_entries(part, options, db)
 
 
 def survey_entries(
@@ -125,26 +135,42 @@ def survey_entries(
     """Survey codes as they are read."""
     locate(db)
     with task("Surveying", None) as advance, closing(_Run(db, effort)) as run:
-        batches = run.batches(entries)
-        done = parallel_map(partial(_analyze, effort), batches, jobs=jobs, scheduler=scheduler)
+        batches = run.batches(_unless_all_mistyped(iter(entries)))
+        done = parallel_map(
+            partial(_analyze_batch, effort), batches, jobs=jobs, scheduler=scheduler
+        )
         with closing(done):
             for outcomes in done:
                 advance(run.store(outcomes))
         return run.tally()
 
 
-def _analyze(effort: Effort, batch: Sequence[_Work]) -> list[_Result | str]:
-    """Run in a worker. A code that fails gives the reason, and the others go on."""
-    outcomes: list[_Result | str] = []
-    for work in batch:
-        try:
-            record, graphs = examine(work.code, effort, work.known, work.orders)
-            outcomes.append(_Result.of(record, encode(record, graphs)))
-        except QtgraphError as error:
-            outcomes.append(str(error))
-        except MemoryError:
-            outcomes.append("The machine ran out of memory. Pass --max-memory with what is free.")
-    return outcomes
+def _unless_all_mistyped(entries: Iterator[Entry]) -> Iterator[Entry]:
+    """Raise InputError if no source so much as exists: that is bad usage, not a failed code."""
+    seen = []
+    for entry in entries:
+        seen.append(entry)
+        if entry.place or not isinstance(entry.content, InputError):
+            return chain(seen, entries)
+    for entry in seen:
+        entry.code()
+    return entries
+
+
+def _analyze_batch(effort: Effort, batch: Sequence[_Work]) -> list[_Result | str]:
+    return [_analyze(effort, work) for work in batch]
+
+
+@collector_paused()
+def _analyze(effort: Effort, work: _Work) -> _Result | str:
+    """Run in a worker. A code that fails gives the reason, so that the others go on."""
+    try:
+        record, graphs = examine(work.code, effort, work.known, work.orders)
+        return _Result.of(record, encode(record, graphs))
+    except QtgraphError as error:
+        return str(error)
+    except MemoryError:
+        return "The machine ran out of memory. Pass --max-memory with what is free."
 
 
 class _Run:
@@ -241,7 +267,8 @@ class _Run:
     def _report(self, item: _Item, result: _Result, placement: Placement) -> None:
         place = item.entry.place or placement.name
         mismatches = item.entry.mismatches(item.code, result.distance, result.enumerator)
-        notes = [f"{place}: {placement.note}"] if placement.note else []
+        notes = [placement.note] if placement.note else []
+        notes = [f"{place}: {note}" if place != placement.name else note for note in notes]
         notes += [f"{place}: {part} left out. {why}" for part, why in result.omitted.items()]
         for note in mismatches + notes:
             warnings.warn(note, InputWarning, stacklevel=2)

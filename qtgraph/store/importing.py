@@ -15,7 +15,7 @@ from qtgraph.runtime.progress import task
 from qtgraph.store import reading, results
 from qtgraph.store.exported import ExportedCode, read_export
 from qtgraph.store.location import Db, locate
-from qtgraph.store.rows import Rows, encode
+from qtgraph.store.rows import Rows, collector_paused, encode
 from qtgraph.store.upgrade import open_database
 from qtgraph.store.writing import Addition, Placement, write
 
@@ -38,7 +38,7 @@ def import_json(path: str | os.PathLike[str], db: Db, jobs: int | None = None) -
     with (
         open_database(db, create=True) as database,
         task("Importing", len(codes)) as advance,
-        closing(parallel_map(_rebuild, batches, jobs=jobs)) as rebuilt,
+        closing(parallel_map(_rebuild_batch, batches, jobs=jobs)) as rebuilt,
     ):
         for batch, rows in zip(batches, rebuilt, strict=True):
             with (
@@ -60,14 +60,16 @@ def import_json(path: str | os.PathLike[str], db: Db, jobs: int | None = None) -
     return Imported(added, len(codes) - added, len(new))
 
 
-def _rebuild(batch: Sequence[ExportedCode]) -> list[Rows]:
-    rows = []
-    for one in batch:
-        record, graphs = assemble(
-            one.code, Effort(0), one.graph_kinds, one.enumerators, one.witness, one.omitted
-        )
-        rows.append(encode(replace(record, version=one.version), graphs))
-    return rows
+def _rebuild_batch(batch: Sequence[ExportedCode]) -> list[Rows]:
+    return list(map(_rebuild, batch))
+
+
+@collector_paused()
+def _rebuild(one: ExportedCode) -> Rows:
+    record, graphs = assemble(
+        one.code, Effort(0), one.graph_kinds, one.enumerators, one.witness, one.omitted
+    )
+    return encode(replace(record, version=one.version), graphs)
 
 
 def _write(

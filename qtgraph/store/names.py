@@ -28,6 +28,16 @@ def require_name(name: object) -> None:
         )
 
 
+def is_shadowed(name: str, code: Code) -> bool:
+    """Whether the name is that of a shipped code with another group, which a CODE would mean."""
+    from qtgraph.codes.families import family_code, is_known
+
+    try:
+        return is_known(name) and family_code(name).fingerprint != code.fingerprint
+    except InputError:
+        return True
+
+
 def default_names(code: Code) -> list[str]:
     """List the names to try in turn: the code's own, then with ever more of its fingerprint.
 

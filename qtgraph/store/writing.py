@@ -11,7 +11,7 @@ from qtgraph.codes.code import Code
 from qtgraph.errors import CatalogError, InputError
 from qtgraph.store import models
 from qtgraph.store.database import insert_rows
-from qtgraph.store.names import default_names
+from qtgraph.store.names import default_names, is_shadowed
 from qtgraph.store.reading import chunks, code_ids, fetch, rows_where
 from qtgraph.store.rows import EDGE_COLUMNS, VERTEX_COLUMNS, GraphRows, Row, Rows, identity
 
@@ -170,6 +170,11 @@ class _Names:
                 row = {"name": name, "code_id": code_id, "generators": generators}
                 self._bound[name] = row
                 self._new.append(row)
+                if is_shadowed(name, addition.code):
+                    return name, (
+                        f"As a CODE, {name!r} means the shipped code, which is not this one. "
+                        f"Write stored:{name} for this one."
+                    )
             if row["code_id"] != code_id:
                 continue
             if row["generators"] != generators:

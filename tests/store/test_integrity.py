@@ -1,0 +1,125 @@
+"""Damage done by SQL is found, by `db check` or by `verify`, and crashes nothing."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+from qtgraph.codes.families import family_code
+from qtgraph.store.catalog import Catalog
+from qtgraph.store.integrity import check_catalog
+from qtgraph.store.models import Base
+from qtgraph.trellis.order import find_order
+from tests.catalogs import sql
+
+MULTIGOAL = "trellis_id = (SELECT id FROM trellises WHERE kind = 'multigoal')"
+HALF_THERE = [
+    f"DELETE FROM edges WHERE {MULTIGOAL} AND source = 3",
+    f"DELETE FROM vertices WHERE {MULTIGOAL} AND vertex = 3",
+    "DELETE FROM trellises WHERE kind = 'complete'",
+    "DELETE FROM enumerators WHERE kind = 'normalizer'",
+    "DELETE FROM enumerators",
+    "DELETE FROM verdicts",
+    "UPDATE codes SET distance = NULL",
+    "UPDATE codes SET k = 1",
+    "UPDATE codes SET n = 1000000000",
+    "UPDATE names SET generators = 'XXXX,ZIII'",
+    "UPDATE names SET generators = 'XXXX,ZZII'",
+    "UPDATE trellises SET edge_count = '147' WHERE kind = 'multigoal'",
+    "UPDATE trellises SET width = 5 WHERE kind = 'multigoal'",
+    "UPDATE trellises SET vertex_bits = '[0,2,4,99999999999,4]'",
+    "UPDATE trellises SET spans = '[[0]]'",
+    "UPDATE enumerators SET counts = '__import__(\"os\")'",
+]
+UNTRUE = [
+    f"UPDATE edges SET label = 'I' WHERE {MULTIGOAL} AND source = 0",
+    f"UPDATE edges SET target = 999 WHERE {MULTIGOAL} AND source = 0 AND label = 'X'",
+    f"UPDATE vertices SET coset = 'IIII' WHERE {MULTIGOAL} AND depth = 4",
+    "UPDATE enumerators SET counts = '[1,0,1,0,2]' WHERE kind = 'stabilizer'",
+    "UPDATE trellises SET spans = replace(spans, 'XXXX', 'XXXZ')",
+    "UPDATE codes SET distance = 3",
+    "UPDATE codes SET witness = 'XZII'",
+]
+
+
+@pytest.fixture(scope="module")
+def sound(tmp_path_factory):
+    path, code = tmp_path_factory.mktemp("sound") / "qtgraph.db", family_code("four-qubit")
+    with Catalog(path) as catalog:
+        catalog.add(code)
+        catalog.save_order(code, "multigoal", find_order(code))
+        catalog.save_failure(code, "dml", "depolarizing", {})
+        catalog.save_run({}, "0.1.0", 0)
+    return path
+
+
+@pytest.fixture
+def file(sound):
+    return shutil.copy(sound, "qtgraph.db")
+
+
+@pytest.mark.parametrize("damage", HALF_THERE)
+def test_check_names_a_record_that_is_not_whole(file, damage):
+    sql(file, damage)
+    assert {problem.partition(": ")[0] for problem in check_catalog(file).problems} == {
+        "four-qubit"
+    }
+
+
+def test_a_damaged_record_is_mended_by_removing_it(cli, db):
+    cli("analyze", "four-qubit")
+    sql(db, "DELETE FROM trellises WHERE kind = 'complete'")
+    sql(db, HALF_THERE[0])
+    assert [cli(*command).status for command in (("db", "check"), ("verify",))] == [1, 1]
+    assert "record of four-qubit is damaged" in cli("show", "four-qubit").err
+    assert cli("remove", "four-qubit").status == 0
+    assert cli("analyze", "four-qubit").status == 0
+    assert cli("db", "check").status == 0
+
+
+@pytest.mark.parametrize("damage", HALF_THERE + UNTRUE)
+def test_verify_names_the_code(cli, file, damage):
+    sql(file, damage)
+    run = cli("verify", "four-qubit", "--json")
+    failed = [claim for claim in json.loads(run.out)["claims"] if claim["verdict"] == "failed"]
+    assert run.status == 1
+    assert "four-qubit" in json.dumps(failed)
+
+
+@pytest.mark.parametrize(
+    ("damage", "problem"),
+    [
+        ("DELETE FROM codes", "1 rows of names belong to no row of codes"),
+        ("DELETE FROM names", "the code with id 1: it has no name"),
+        ("DROP TABLE edges", "the table edges is missing"),
+        ("UPDATE orders SET qubits = '[0,0,1,2]'", "no order of 4 qubits"),
+        ("UPDATE failures SET document = '{'", "the dml failure probability"),
+        ("UPDATE runs SET seed = 'x'", "verification run 1"),
+    ],
+)
+def test_check_finds_other_damage(cli, file, damage, problem):
+    sql(file, damage)
+    run = cli("db", "check")
+    assert (run.status, problem in run.out) == (1, True)
+
+
+def test_a_file_that_is_cut_short(cli, file):
+    Path(file).write_bytes(Path(file).read_bytes()[:20_000])
+    for command, status in (("db check", 1), ("list", 2)):
+        run = cli(*command.split())
+        assert (run.status, "is damaged" in run.out + run.err) == (status, True)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("table", Base.metadata.tables.values(), ids=str)
+def test_no_value_in_any_column_gives_a_traceback(cli, sound, table):
+    commands = ("db check", "list --json", "show four-qubit", "export", "survey four-qubit")
+    for column in table.columns:
+        if column.name == "id" or (column.primary_key and table.name != "orders"):
+            continue
+        for value in ("x'ff00'", "-7", "'text'"):
+            shutil.copy(sound, "qtgraph.db")
+            sql("qtgraph.db", f"UPDATE OR IGNORE {table.name} SET {column.name} = {value}")
+            for command in commands:
+                assert cli(*command.split()).status in (0, 1, 2)

@@ -1,0 +1,211 @@
+import json
+import shutil
+import socket
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import networkx as nx
+import pytest
+from alembic.autogenerate import compare_metadata
+from alembic.migration import MigrationContext
+from alembic.script import ScriptDirectory
+from sqlalchemy import create_engine
+
+from qtgraph.codes.stabilizer import StabilizerCode
+from qtgraph.errors import CatalogError, InputWarning
+from qtgraph.runtime.resources import resource_folder
+from qtgraph.store import upgrade
+from qtgraph.store.catalog import Catalog
+from qtgraph.store.location import locate
+from qtgraph.store.models import Base
+from qtgraph.trellis.graph import expand
+from tests.catalogs import sql
+
+FROZEN = Path(__file__).with_name("format_0001.sql")
+BELL = StabilizerCode("XX,ZZ")
+
+
+def test_the_migrations_give_the_models(db):
+    with upgrade.open_database(db, create=True) as database, database.transaction() as connection:
+        assert compare_metadata(MigrationContext.configure(connection), Base.metadata) == []
+    scripts = ScriptDirectory(str(resource_folder("migrations")))
+    assert [script.revision for script in scripts.walk_revisions()] == upgrade.revisions()[::-1]
+
+
+def test_the_migrations_give_the_keys_and_layout_of_the_models():
+    """Alembic's comparison passes over these."""
+
+    def layout(db):
+        tables = "SELECT name, sql FROM sqlite_master WHERE type = 'table' AND name NOT LIKE 'al%'"
+        return {
+            name: (
+                [(row[1], row[5]) for row in sql(db, f"PRAGMA table_info({name})")],
+                [word in text for word in ("WITHOUT ROWID", "AUTOINCREMENT", "ON DELETE CASCADE")],
+            )
+            for name, text in sql(db, tables)
+        }
+
+    Catalog("migrated.db").close()
+    Base.metadata.create_all(engine := create_engine("sqlite:///modelled.db"))
+    engine.dispose()
+    assert layout("migrated.db") == layout("modelled.db")
+
+
+def test_a_catalog_of_the_first_format_opens_whole(cli):
+    with closing(sqlite3.connect("qtgraph.db")) as connection:
+        connection.executescript(FROZEN.read_text())
+    with Catalog("qtgraph.db", create=False) as catalog:
+        assert catalog.names() == ["four", "four-y", "gauge", "unfinished"]
+        four = catalog.record("four")
+        assert (four.distance, four.aliases, four.version) == (2, ("four-y",), "0.1.0")
+        assert four.enumerators["normalizer"] == (1, 0, 18, 24, 21)
+        assert four.profiles["multigoal"].vertices == (1, 4, 16, 64, 16)
+        assert four.graph_kinds == ("stabilizer", "css-x", "css-z")
+        assert nx.utils.graphs_equal(
+            catalog.trellis("four", "css-x"), expand(four.code.joint("css-x"))
+        )
+        assert catalog.code("four-y").generators == ("XXXX", "YYYY")
+        assert catalog.code("gauge").gauge_qubits == 1
+        assert catalog.orders(four.code)["multigoal"].optimal
+        assert catalog.failures(four.code)[0].decoder == "dml"
+        assert [run.seed for run in catalog.runs()] == [5]
+        unfinished = catalog.record("unfinished")
+        assert set(unfinished.omitted) == {"enumerators", "distance"}
+        assert catalog.add(unfinished.code).distance == 3
+    assert cli("db", "check").status == 0
+    assert cli("verify").status == 0
+
+
+@pytest.fixture
+def next_format(monkeypatch):
+    """Give the function that turns this version into one with a further revision."""
+
+    def release(*statements):
+        folder = shutil.copytree(resource_folder("migrations"), Path("100% new").absolute())
+        (folder / "versions" / "9000_later.py").write_text(
+            "import sqlalchemy as sa\nfrom alembic import op\n"
+            f"revision, down_revision = '9000', {upgrade.revisions()[-1]!r}\n"
+            "def upgrade():\n" + "".join(f"    {statement}\n" for statement in statements)
+        )
+        monkeypatch.setattr(upgrade, "resource_folder", lambda _: folder)
+
+    return release
+
+
+def test_an_upgrade_backs_up_first_and_loses_nothing(db, next_format, cli):
+    with Catalog(db) as catalog:
+        before, old = catalog.add(BELL, "bell"), upgrade.revisions()[-1]
+    # On SQLite this copies the table and drops the old one, which must not take the others along.
+    next_format(
+        "with op.batch_alter_table('codes') as codes:",
+        "    codes.alter_column('k', existing_type=sa.Integer, nullable=True)",
+    )
+    run = cli("db", "upgrade", "--json")
+    assert run.json == {"format": "9000"}
+    backup = run.err.split()[-1].rstrip(".")
+    place, prefix = (backup, "") if db == "codes.db" else (db, f"{backup}.")
+    assert sql(place, f"SELECT version_num FROM {prefix}alembic_version") == [(old,)]
+    assert sql(place, f"SELECT name FROM {prefix}names") == [("bell",)]
+    with Catalog(db) as catalog:
+        assert catalog.record("bell") == before
+    assert cli("db", "check").status == 0
+
+
+def test_an_upgrade_that_fails_changes_nothing(db, next_format):
+    with Catalog(db) as catalog:
+        catalog.add(BELL, "bell")
+    before = sql(db, "SELECT * FROM alembic_version")
+    next_format("op.drop_table('verdicts')", "op.execute('SELECT * FROM absent')")
+    with pytest.raises(CatalogError):
+        Catalog(db)
+    assert sql(db, "SELECT * FROM alembic_version") == before
+    assert sql(db, "SELECT * FROM verdicts")
+
+
+def test_a_newer_catalog_is_refused(db, cli):
+    Catalog(db).close()
+    sql(db, "UPDATE alembic_version SET version_num = '9999'")
+    run = cli("analyze", "steane")
+    assert (run.status, "newer qtgraph" in run.err) == (2, True)
+    assert sql(db, "SELECT * FROM codes") == []
+
+
+@pytest.mark.parametrize("table", ["codes", "alembic_version"])
+def test_the_database_of_another_program_is_refused(db, table):
+    sql(db, f"CREATE TABLE {table} (version_num TEXT)")
+    with pytest.raises(CatalogError, match="is no qtgraph catalog"):
+        Catalog(db)
+    with pytest.raises(Exception, match="names"):
+        sql(db, "SELECT * FROM names")
+
+
+@pytest.mark.parametrize("content", [b"\n", b"XXXX\nZZZZ\n", b"thesis " * 999])
+@pytest.mark.parametrize("command", ["analyze steane", "survey steane", "list", "db check"])
+def test_another_file_is_refused_untouched(cli, content, command):
+    Path("qtgraph.db").write_bytes(content)
+    run = cli(*command.split())
+    assert (run.status, "is no qtgraph catalog" in run.err) == (2, True)
+    assert [file.read_bytes() for file in Path().iterdir()] == [content]
+
+
+@pytest.mark.parametrize(
+    ("place", "cause"),
+    [(".", "is no file"), ("no/such.db", "folder exists"), ("", "no usable name")],
+)
+def test_places_where_no_catalog_can_be(cli, place, cause):
+    run = cli("analyze", "steane", "--db", place)
+    assert (run.status, cause in run.err) == (2, True)
+
+
+@pytest.mark.parametrize("place", ["what? 100% #1.db", ":memory:", "file:x", "sqlite:///url.db"])
+def test_any_file_name_will_do(place):
+    Catalog(place).close()
+    assert [file.name for file in Path().iterdir()] == [place.removeprefix("sqlite:///")]
+
+
+def test_an_empty_file_is_an_empty_catalog(cli):
+    Path("qtgraph.db").touch()
+    assert cli("db", "check", "--json").json == {"ok": True, "codes": 0, "problems": []}
+
+
+def test_a_read_only_catalog_can_be_read(db, cli):
+    cli("analyze", "steane")
+    if db == "codes.db":
+        # Root ignores permissions, but SQLite never writes to a file whose byte 18 is above 2.
+        content = bytearray(Path(db).read_bytes())
+        content[18] = 3
+        Path(db).write_bytes(content)
+        Path(db).chmod(0o444)
+    else:
+        db += "%20-cdefault_transaction_read_only%3Don"
+    for command in ("list", "show steane", "analyze steane", "survey steane", "export", "db check"):
+        assert json.loads((run := cli(*command.split(), "--db", db, "--json")).out), run.err
+    for command in ("analyze shor", "survey shor", "remove steane"):
+        run = cli(*command.split(), "--db", db)
+        assert (run.status, "is read-only" in run.err) == (2, True)
+    with Catalog(db) as catalog, pytest.warns(InputWarning, match="not kept"):
+        assert not catalog.save_failure(catalog.code("steane"), "dml", "depolarizing", {})
+
+
+@pytest.mark.parametrize(
+    "url",
+    [
+        "postgresql://me:hunter2@{server}/codes",
+        "postgres://me@{server}/codes?password=hunter2",
+        "postgresql+psycopg://me:hunter2%zz@{server}/codes",
+        "postgresql://me:x@hunter2@{server}/codes",
+        "postgresql://me:hunter2/x@{server}/codes",
+        "postgresql://me:hunter2?x@{server}/codes",
+        "mysql://me:hunter2@{server}/codes",
+    ],
+)
+def test_a_password_is_never_shown(cli, url):
+    pytest.importorskip("psycopg")
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        url = url.format(server=f"127.0.0.1:{deaf.getsockname()[1]}")
+        run = cli("list", "--db", url)
+    assert run.status == 2
+    assert "hunter2" not in run.out + run.err
+    assert url.startswith("mysql") or "hunter2" not in repr(locate(url))
