@@ -138,6 +138,10 @@ def _read_graph(graph: Any) -> Layered:
                 if (label := data.get("label")) is None:
                     raise InputError(f"The edge from {source!r} to {target!r} has no `label`.")
                 sections[depth].append((place, places[target], label))
+    try:
+        hash(tuple(map(tuple, sections)))
+    except TypeError:
+        raise InputError("Every `label` must be hashable, as a string or a number is.") from None
     nodes = graph.nodes
     return Layered(layers, sections, [nodes[goal].get("coset") for goal in layers[-1]])
 

@@ -67,8 +67,8 @@ def _as_finding(answer: object) -> Finding:
         return answer
     if isinstance(answer, str) and answer:
         return Finding(answer)
-    # Equality, not identity, so that NumPy's and sympy's truth values count too.
-    if answer in (True, False):
+    # NumPy's and sympy's truth values count too, but the numbers 0 and 1 do not.
+    if "bool" in type(answer).__name__.lower():
         return Finding(None if answer else "the check returned False")
     raise InputError(
         f"The check returned {answer!r}. It must return True, False, a description of the "

@@ -20,6 +20,8 @@ def presents(subject: Subject) -> Answer:
         graph = subject.layered(kind)
         if kind == "multigoal" and len(graph.cosets) != 4**subject.k:
             return f"there are {len(graph.cosets)} goals, and 4^k is {4**subject.k}"
+        if subject.stored.faults is not None and None in graph.cosets:
+            return "a stored goal has lost the name of its coset"
         return wrong_coset(graph, subject.defined_joint(kind))
 
     return on_each(subject.code.kinds, check)
