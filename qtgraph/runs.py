@@ -48,7 +48,7 @@ def run_claims(
 
     `sources` is a Catalog, a code, a Subject or a SOURCE, or an iterable of those. To them are
     added every stabilizer group on up to `exhaustive` qubits, and `random` codes with n and k in
-    those inclusive ranges (n is 1 to 10 by default). Claims about block codes get the codes in
+    those inclusive ranges (n is 3 to 10 by default). Claims about block codes get the codes in
     `words`, or generated ones.
 
     A name stored in `catalog` stands for its record. The run is stored in `catalog`, or in the

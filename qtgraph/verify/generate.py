@@ -12,7 +12,7 @@ from qtgraph.verify.definitions import commutant
 
 BlockCode = tuple[str, ...]
 
-RANDOM_QUBITS = (1, 10)
+RANDOM_QUBITS = (3, 10)
 _MOST_RANDOM_QUBITS = 200
 _RANDOM_BLOCK_CODES = 100
 
@@ -81,7 +81,9 @@ class RandomCodes:
         least, most = self.k or (0, self.n[1])
         for _ in range(self.count):
             n = rng.randint(max(self.n[0], least), self.n[1])
-            yield _random_code(rng, n, rng.randint(least, min(most, n)))
+            # There are few groups with k near n, so the lesser of two draws is taken.
+            k = min(rng.randint(least, min(most, n)) for _ in range(2))
+            yield _random_code(rng, n, k)
 
 
 def _random_code(rng: random.Random, n: int, k: int) -> StabilizerCode:

@@ -49,7 +49,7 @@ def command(
         int | None, _generated("--random", "COUNT", "Random codes, half of them CSS.", min=1)
     ] = None,
     n: Annotated[
-        str | None, _generated("--n", "RANGE", "Their n, as in 7 or 5-9; by default 1-10.")
+        str | None, _generated("--n", "RANGE", "Their n, as in 7 or 5-9; by default 3-10.")
     ] = None,
     k: Annotated[str | None, _generated("--k", "RANGE", "Their k; by default any.")] = None,
     seed: Annotated[int, _generated("--seed", "SEED", "The seed of the random codes.")] = 0,
