@@ -34,19 +34,16 @@ def systematic_forms(
         yield basis
 
 
-def words_of_weight(
-    rows: Sequence[int], n: int, bits: int, weight: int, rounds: int
-) -> Iterator[int]:
-    """Yield words of one weight, with repeats, among the sums of a few systematic rows."""
+def light_words(rows: Sequence[int], n: int, bits: int, rounds: int) -> Iterator[tuple[int, int]]:
+    """Yield (weight, word), with repeats, for the sums of a few systematic rows."""
     mask, fold = _support_mask(n, bits), bits - 1
     forms = systematic_forms(rows, n, bits, random.Random(0))
     for _, basis in zip(range(rounds), forms, strict=False):
         # Neighbouring rows often share a position, and then their sum has one letter there too.
-        letters = basis + [a ^ b for a, b in pairwise(basis)]
+        letters = basis + [a ^ b for a, b in pairwise(basis) if bits == 2]
         for first, second in combinations([0, *letters], 2):
             word = first ^ second
-            if ((word | word >> fold) & mask).bit_count() == weight:
-                yield word
+            yield ((word | word >> fold) & mask).bit_count(), word
 
 
 def sparse_basis(

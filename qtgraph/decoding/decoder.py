@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from qtgraph.algebra import gf2, pauli
+from qtgraph.algebra.limbs import Words, as_words, pack, unpack
 from qtgraph.algebra.scalars import Scalar
 from qtgraph.codes.code import Code, Syndrome
 from qtgraph.decoding import shots
@@ -23,7 +24,6 @@ from qtgraph.sweep import bcjr
 from qtgraph.sweep.sums import log_sums, sums_cost
 from qtgraph.sweep.tables import Bytes, Floats, Integers
 from qtgraph.sweep.viterbi import likeliest_paths, viterbi_cost
-from qtgraph.sweep.weighted import Words
 
 IMPOSSIBLE = "This syndrome has probability zero under this noise."
 # Which of several tied paths Viterbi's algorithm meets first depends on the order, so its order
@@ -80,8 +80,8 @@ class Decoder:
             )
         self._log_channels = np.array([[_log(p) for p in c] for c in noise.channels(code.n)])
         errors, relations = code.syndrome_solver
-        self._errors = shots.as_words([xz_vector(word, code.n) for word in errors], 2 * code.n)
-        self._relations = shots.as_words(gf2.transpose(relations, len(errors)), len(relations))
+        self._errors = as_words([xz_vector(word, code.n) for word in errors], 2 * code.n)
+        self._relations = as_words(gf2.transpose(relations, len(errors)), len(relations))
         self._parts: list[Part] = []
         if method == "ndml":
             self._viterbi.arranged(_VITERBI_SHOTS)
@@ -110,14 +110,14 @@ class Decoder:
         """
         errors, places = self._distinct_errors(syndromes, keep_repeats=rng is not None)
         if self.method == "ndml":
-            seeds = rng and rng.integers(0, 2**64, len(errors), np.uint64)
+            seeds = rng.integers(0, 2**64, len(errors), np.uint64) if rng else None
             errors, scores = _likeliest(self._viterbi, errors, seeds)
         else:
             errors, scores = self._choose_cosets(errors, rng)
         shots.refuse_first(np.isinf(scores)[places], IMPOSSIBLE)
         if likeliest and self._parts:
             errors = np.bitwise_xor.reduce([_likeliest(p, errors)[0] for p in self._subgroups])
-        return shots.unpack(errors[places], 2 * self.code.n)
+        return unpack(errors[places], 2 * self.code.n)
 
     def cosets(self, syndrome: Syndrome) -> Cosets:
         """Return the probability of each logical coset under the noise, whatever the method."""
@@ -135,7 +135,7 @@ class Decoder:
         found = self._multigoal.arranged(len(errors))
         sums = log_sums(found.trellis, found.words(errors))
         shots.refuse_first(np.isinf(sums.max(axis=1))[places], IMPOSSIBLE)
-        offsets = map(pauli.parse, spell_errors(shots.unpack(errors, 2 * joint.n)))
+        offsets = map(pauli.parse, spell_errors(unpack(errors, 2 * joint.n)))
         logicals = gf2.span(joint.coset_rows)
         cosets = [
             Cosets({joint.spell(offset ^ w): v for w, v in zip(logicals, row, strict=True)})
@@ -158,15 +158,16 @@ class Decoder:
         found = self._bcjr.arranged(len(errors))
         by_position = bcjr.posteriors(found.trellis, found.words(errors))
         shots.refuse_first(np.isnan(by_position[places, 0, 0]), IMPOSSIBLE)
-        letters = [pauli.PAULI.index(letter) for letter in "IXYZ"]
-        return by_position[np.ix_(places, np.argsort(found.order), letters)]
+        letters = np.array([pauli.PAULI.index(letter) for letter in "IXYZ"])
+        by_qubit: Floats = by_position[np.ix_(places, np.argsort(found.order), letters)]
+        return by_qubit
 
     def _distinct_errors(
         self, syndromes: ArrayLike, keep_repeats: bool = False
     ) -> tuple[Words, Integers]:
         """Return an error for each distinct syndrome, and each shot's place among them."""
         bits = shots.checked_bits(syndromes, len(self._errors), "stabilizer generator")
-        packed = shots.pack(bits)
+        packed = pack(bits)
         for shot in np.flatnonzero(shots.combine(packed, self._relations).any(axis=1))[:1]:
             try:
                 self.code.error_with(bits[shot].tolist())

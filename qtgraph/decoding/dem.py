@@ -8,13 +8,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from qtgraph.algebra import gf2
+from qtgraph.algebra.limbs import Words, as_words, pack, unpack
 from qtgraph.codes.joint import JointCode
 from qtgraph.decoding import shots
-from qtgraph.decoding.faults import Fault, FaultModel, require_extra
+from qtgraph.decoding.faults import Fault, FaultModel
+from qtgraph.formats.models import require_extra
 from qtgraph.runtime.limits import Cost
 from qtgraph.sweep.sums import log_sums, sums_cost
 from qtgraph.sweep.tables import Bytes, Floats, Integers
-from qtgraph.sweep.weighted import WeightedTrellis, Words
+from qtgraph.sweep.weighted import WeightedTrellis
 from qtgraph.trellis.order import good_order, known_orders
 from qtgraph.trellis.profile import Profile, profile
 
@@ -51,12 +53,12 @@ class DemDecoder:
                 sum(((word & row).bit_count() & 1) << bit for bit, row in enumerate(observables))
                 for word in words
             ]
-            return shots.as_words(flips, model.observables)
+            return as_words(flips, model.observables)
 
-        self._cause_words = shots.as_words(self._causes, count)
+        self._cause_words = as_words(self._causes, count)
         self._cause_patterns = patterns(self._causes)
         self._goal_patterns = patterns(self._joint.coset_rows)
-        self._relations = shots.as_words(gf2.transpose(relations, model.detectors), len(relations))
+        self._relations = as_words(gf2.transpose(relations, model.detectors), len(relations))
 
     @property
     def profile(self) -> Profile:
@@ -70,7 +72,7 @@ class DemDecoder:
         for chunk, sums in self._sums(events, places):
             goals = shots.tied_for_best(sums).argmax(axis=1).astype(np.uint64)
             patterns[chunk] ^= shots.combine(goals[:, None], self._goal_patterns)
-        return shots.unpack(patterns[places], self.num_observables)
+        return unpack(patterns[places], self.num_observables)
 
     def probabilities_batch(self, detection_events: ArrayLike) -> Floats:
         """Return (shots, 2^observables): each pattern's probability given the detection events.
@@ -102,12 +104,12 @@ class DemDecoder:
             f"The trellis of all detection events has 2^{len(cosets)} goals", "Sample instead."
         )
         trellis = WeightedTrellis.of(everything, self._log_weights)
-        sums = log_sums(trellis, shots.as_words([0], joint.n)).reshape(-1, joint.goals)
+        sums = log_sums(trellis, as_words([0], joint.n)).reshape(-1, joint.goals)
         sums.sort(axis=1)
         return float(np.exp(sums[:, :-1]).sum())
 
     def _distinct(self, detection_events: ArrayLike) -> tuple[Words, Integers]:
-        packed = shots.pack(shots.checked_bits(detection_events, self.num_detectors, "detector"))
+        packed = pack(shots.checked_bits(detection_events, self.num_detectors, "detector"))
         shots.refuse_first(shots.combine(packed, self._relations).any(axis=1), _IMPOSSIBLE)
         return shots.distinct(packed)
 

@@ -4,16 +4,13 @@ Its positions are the independent faults. C is the fault sets that flip no detec
 that flip no observable either.
 """
 
-import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from importlib import import_module
 from typing import Any, NamedTuple, Self
 
 from qtgraph.algebra import gf2
 from qtgraph.codes.joint import JointCode
-from qtgraph.errors import InputError, InputWarning, TooLargeError
-from qtgraph.formats.files import place_of, read_text
+from qtgraph.errors import InputError, TooLargeError
 from qtgraph.runtime.limits import Cost
 from qtgraph.trellis.profile import Profile
 from qtgraph.trellis.span import span_form
@@ -107,40 +104,6 @@ class FaultModel:
                 harmless.append(word)
         logical = [word for lead, (_, _, word) in sorted(kept.items()) if lead <= self.observables]
         return JointCode.from_rows(len(self.faults), "01", harmless, logical)
-
-
-def is_model_file(path: str) -> bool:
-    return path.lower().removesuffix(".gz").endswith((".dem", ".stim"))
-
-
-def read_model(path: str) -> Any:
-    """Return the stim.DetectorErrorModel of a .dem file, or of the circuit in a .stim file."""
-    stim, text = require_extra("stim"), read_text(path)
-    try:
-        if path.lower().removesuffix(".gz").endswith(".dem"):
-            return stim.DetectorErrorModel(text)
-        circuit = stim.Circuit(text)
-        try:
-            return circuit.detector_error_model()
-        except ValueError:
-            dem = circuit.detector_error_model(approximate_disjoint_errors=True)
-    except (ValueError, IndexError) as error:
-        raise InputError(f"{place_of(path)}: Stim cannot read it. {error}") from None
-    warnings.warn(
-        f"{place_of(path)}: the circuit has faults that exclude each other, which Stim "
-        "approximates as independent. Results are exact for that model, not for the circuit.",
-        InputWarning,
-        stacklevel=2,
-    )
-    return dem
-
-
-def require_extra(package: str) -> Any:
-    """Import stim or sinter, or say how to get them."""
-    try:
-        return import_module(package)
-    except ModuleNotFoundError:
-        raise InputError(f"This needs {package}. Install it: pip install stim sinter") from None
 
 
 def _unrolled(dem: Any) -> tuple[list[Fault], int]:

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from qtgraph.algebra import pauli
+from qtgraph.algebra.limbs import Words, as_words
 from qtgraph.codes.code import Code
 from qtgraph.codes.joint import JointCode
-from qtgraph.decoding.shots import as_words, combine
+from qtgraph.decoding.shots import combine
 from qtgraph.runtime.limits import Cost
 from qtgraph.sweep.tables import Floats
-from qtgraph.sweep.weighted import WeightedTrellis, Words
+from qtgraph.sweep.weighted import WeightedTrellis
 from qtgraph.trellis.order import Order, good_order, known_orders
 from qtgraph.trellis.profile import Profile
 

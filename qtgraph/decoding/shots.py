@@ -1,18 +1,18 @@
-"""Batches of bit vectors: checked, packed into limbs, freed of repeats, and mapped linearly."""
+"""Batches of bit vectors: checked, freed of repeats, and mapped linearly."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from qtgraph.algebra.limbs import Words
 from qtgraph.errors import InputError
 from qtgraph.runtime.jit import kernel, trailing_zeros
 from qtgraph.runtime.limits import current_limits
 from qtgraph.runtime.threads import run_sliced
 from qtgraph.sweep.tables import Bytes, Floats, Integers
 from qtgraph.sweep.viterbi import TIE
-from qtgraph.sweep.weighted import Words
 
 
 class ShotError(InputError):
@@ -47,28 +47,6 @@ def checked_bits(batch: ArrayLike, width: int, each: str) -> Bytes:
     return bits.astype(np.uint8, copy=False)
 
 
-def _limbs(width: int) -> int:
-    return max(1, -(-width // 64))
-
-
-def pack(bits: Bytes) -> Words:
-    """Pack [shot, bit] into [shot, limb], bit 0 lowest."""
-    packed = np.zeros((len(bits), 8 * _limbs(bits.shape[1])), np.uint8)
-    packed[:, : -(-bits.shape[1] // 8)] = np.packbits(bits, axis=1, bitorder="little")
-    return packed.view("<u8").astype(np.uint64, copy=False)
-
-
-def unpack(words: Words, width: int) -> Bytes:
-    raw = np.ascontiguousarray(words, "<u8").view(np.uint8)
-    return np.unpackbits(raw, axis=1, count=width, bitorder="little")
-
-
-def as_words(vectors: Sequence[int], width: int) -> Words:
-    """Lay integer vectors out as [vector, limb]."""
-    raw = b"".join(vector.to_bytes(8 * _limbs(width), "little") for vector in vectors)
-    return np.frombuffer(raw, "<u8").astype(np.uint64).reshape(len(vectors), _limbs(width))
-
-
 def distinct(words: Words) -> tuple[Words, Integers]:
     """Return the distinct rows, and for each row its place among them."""
     limbs = words.shape[1]
@@ -83,7 +61,7 @@ def chunks(count: int, bytes_each: int) -> Iterator[slice]:
     return (slice(start, start + step) for start in range(0, count, step))
 
 
-def refuse_first(bad: NDArray[np.bool_], cause: str) -> None:
+def refuse_first(bad: NDArray[np.bool_] | np.bool_, cause: str) -> None:
     """Raise for the first shot that is marked."""
     if bad.any():
         raise ShotError(int(bad.argmax()), cause)

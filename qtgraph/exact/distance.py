@@ -1,14 +1,16 @@
 """The exact distance, with a word of that weight."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache
 
 from qtgraph.algebra import pauli
-from qtgraph.algebra.light import words_of_weight
+from qtgraph.algebra.light import light_words
 from qtgraph.codes.code import Code, require_code
 from qtgraph.codes.joint import JointCode
 from qtgraph.exact.counting import preference
 from qtgraph.exact.enumerators import Enumerator, weight_enumerators
 from qtgraph.runtime.limits import Cost
+from qtgraph.sweep.clusters import ClusterSearch, planning_nanoseconds
 from qtgraph.sweep.lightest import lightest_cost, lightest_word
 from qtgraph.sweep.listing import listing_cost
 from qtgraph.trellis.order import good_order
@@ -17,6 +19,7 @@ from qtgraph.trellis.profile import Profile
 # Up to this length, a word of a weight known to occur turns up within these rounds.
 _LONGEST_SAMPLED = 64
 _SAMPLING_ROUNDS = 3000
+_LONGEST_PLANNING_NANOSECONDS = 2 * 10**9
 
 
 def distance(code: Code) -> int:
@@ -36,37 +39,23 @@ def distance(code: Code) -> int:
 def distance_witness(code: Code, *, enumerators: Sequence[Enumerator] | None = None) -> str:
     """Return a logical operator whose weight is the distance.
 
-    It comes from a min-plus sweep in a good order, on the two binary trellises of a CSS code.
-    Where listing the stabilizers is cheaper, or A and B are passed as `enumerators`, they give
-    the distance, and only a word of that weight is sought.
+    It takes the cheapest of three exact methods: a min-plus sweep in a good order, an exhaustive
+    search along sparse checks, and the enumerators A and B, which may be passed in. A CSS code
+    is swept or searched as two binary codes.
     """
     sampled = require_code(code).n <= _LONGEST_SAMPLED and code.gauge_rows == code.stabilizer_rows
     if sampled and enumerators and (witness := _sample(code, *enumerators)):
         return witness
-    listing = listing_cost(code.joint("stabilizer")) if sampled and not enumerators else None
-    sweeps = []
+    listing = [listing_cost(code.joint("stabilizer"))] if sampled and not enumerators else []
+    jobs = []
     for kind in ("css-x", "css-z") if code.is_css else ("multigoal",):
         joint = _targets(code, kind)
-        if not joint.coset_rows:
-            continue
-
-        def cost(sizes: Profile, joint: JointCode = joint) -> Cost:
-            sweep = lightest_cost(sizes, joint)
-            return min(sweep, listing or sweep, key=preference)
-
-        order, sizes = good_order(joint.single_goal(), cost)
-        if cost(sizes) is listing and listing.fits:
-            return distance_witness(code, enumerators=weight_enumerators(code))
-        name = kind if code.is_css else "normalizer"
-        lightest_cost(sizes, joint).require(
-            f"The {name} trellis has 2^{sizes.width} states in the best order found"
-        )
-        sweeps.append((joint, order))
-    witnesses = []
-    for joint, order in sweeps:
-        moved = joint.spell(lightest_word(joint.permuted(order)))
-        witnesses.append("".join(letter for _, letter in sorted(zip(order, moved, strict=True))))
-    return max(witnesses, key=lambda word: word.count("I"))
+        if joint.coset_rows:
+            job = _plan(joint, kind if code.is_css else "normalizer", listing)
+            if job is None:
+                return distance_witness(code, enumerators=weight_enumerators(code))
+            jobs.append(job)
+    return max((job() for job in jobs), key=lambda word: word.count("I"))
 
 
 def _targets(code: Code, kind: str) -> JointCode:
@@ -75,9 +64,35 @@ def _targets(code: Code, kind: str) -> JointCode:
     return joint if code.k else JointCode.from_rows(code.n, joint.alphabet, (), joint.rows)
 
 
+def _plan(joint: JointCode, kind: str, rivals: list[Cost]) -> Callable[[], str] | None:
+    """Return the job that finds a lightest word, or None if a rival costs less. Or refuse."""
+    planning = planning_nanoseconds(joint)
+    clusters = cache(lambda: ClusterSearch.plan(joint))
+
+    def cheapest(sizes: Profile) -> Cost:
+        best = min([lightest_cost(sizes, joint), *rivals], key=preference)
+        if planning < _LONGEST_PLANNING_NANOSECONDS and preference(best) > (False, 8 * planning):
+            return min(best, clusters().cost, key=preference)
+        return best
+
+    order, sizes = good_order(joint.single_goal(), cheapest)
+    best, sweep = cheapest(sizes), lightest_cost(sizes, joint)
+    if best != sweep and best.fits:
+        return None if best in rivals else lambda: joint.spell(clusters().lightest_word())
+    sweep.require(f"The {kind} trellis has 2^{sizes.width} states in the best order found")
+
+    def swept() -> str:
+        moved = joint.spell(lightest_word(joint.permuted(order)))
+        return "".join(letter for _, letter in sorted(zip(order, moved, strict=True)))
+
+    return swept
+
+
 def _sample(code: Code, stabilizer: Enumerator, normalizer: Enumerator) -> str | None:
     harmless = stabilizer.counts if code.k else (1,) + (0,) * code.n
-    weight = next(w for w, count in enumerate(normalizer.counts) if count > harmless[w])
+    least = next(w for w, count in enumerate(normalizer.counts) if count > harmless[w])
     joint = _targets(code, "multigoal")
-    words = words_of_weight(joint.rows, code.n, 2, weight, _SAMPLING_ROUNDS)
-    return next((pauli.spell(word, code.n) for word in words if joint.goal_of(word)), None)
+    for weight, word in light_words(joint.rows, code.n, 2, _SAMPLING_ROUNDS):
+        if weight == least and joint.goal_of(word):
+            return pauli.spell(word, code.n)
+    return None

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from qtgraph.algebra.limbs import Words
 from qtgraph.runtime.jit import kernel, trailing_zeros
 from qtgraph.runtime.limits import Cost
 from qtgraph.sweep.lanes import lanes_of, load, store
@@ -13,7 +14,6 @@ from qtgraph.sweep.tables import Floats, Integers
 from qtgraph.sweep.weighted import (
     Block,
     WeightedTrellis,
-    Words,
     forward_all,
     layer,
     relabelled_weights,

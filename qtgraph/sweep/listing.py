@@ -4,9 +4,9 @@ import threading
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from qtgraph.algebra import pauli
+from qtgraph.algebra.limbs import Words, as_words, limb_count
 from qtgraph.codes.joint import JointCode
 from qtgraph.runtime.jit import kernel, popcount, trailing_zeros
 from qtgraph.runtime.limits import Cost
@@ -23,7 +23,7 @@ _PAIRED_RADIX = 64
 def listing_cost(joint: JointCode, shifts: Sequence[int] = WEIGHT) -> Cost:
     """Predict the cost of `list_words`."""
     cells = joint.n * max(shifts) + 1
-    limbs = -(-joint.n // 64)
+    limbs = limb_count(joint.n)
     each = (limbs << len(joint.subgroup_rows)) // 2 + _NANOSECONDS_PER_COSET + 4 * cells
     tables = 16 * limbs * ((1 << _BLOCK_BITS) + len(joint.rows)) + 8 * _PAIRED_RADIX**2
     return Cost(8 * cells * (2 * joint.goals + 16) + 16 * tables, joint.goals * each)
@@ -61,19 +61,18 @@ def list_words(joint: JointCode, *, shifts: Sequence[int] = WEIGHT, offset: int 
     return counts
 
 
-def _planes(joint: JointCode, words: Sequence[int]) -> NDArray[np.uint64]:
+def _planes(joint: JointCode, words: Sequence[int]) -> Words:
     """Lay words out as [word, X or Z part, limb]."""
-    limbs = -(-joint.n // 64)
     parts = (pauli.split(word, joint.n) if joint.bits == 2 else (word, 0) for word in words)
-    raw = b"".join(half.to_bytes(8 * limbs, "little") for part in parts for half in part)
-    return np.frombuffer(raw, "<u8").astype(np.uint64).reshape(len(words), 2, limbs)
+    halves = as_words([half for part in parts for half in part], joint.n)
+    return halves.reshape(len(words), 2, limb_count(joint.n))
 
 
 @kernel
 def _list_blocks(
-    rows: NDArray[np.uint64],
+    rows: Words,
     inner: int,
-    first: NDArray[np.uint64],
+    first: Words,
     shifts: Integers,
     paired: bool,
     found: Integers,

@@ -9,6 +9,7 @@ import math
 
 import numpy as np
 
+from qtgraph.algebra.limbs import Words
 from qtgraph.runtime.jit import kernel
 from qtgraph.runtime.limits import Cost
 from qtgraph.sweep.lanes import LANES, lanes_of, load, store
@@ -17,7 +18,6 @@ from qtgraph.sweep.tables import Bytes, Floats, Integers
 from qtgraph.sweep.weighted import (
     Block,
     WeightedTrellis,
-    Words,
     forward_section,
     layer,
     relabelled_weights,

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from qtgraph.algebra.limbs import Words
 from qtgraph.runtime.jit import kernel, next_uniform
 from qtgraph.runtime.limits import Cost
 from qtgraph.sweep.lanes import lanes_of
@@ -13,7 +14,6 @@ from qtgraph.sweep.tables import Floats, Integers, first_entry
 from qtgraph.sweep.weighted import (
     Block,
     WeightedTrellis,
-    Words,
     forward_all,
     layer,
     shot_letter,

@@ -11,8 +11,8 @@ from queue import Empty, SimpleQueue
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
+from qtgraph.algebra.limbs import Words
 from qtgraph.codes.joint import JointCode
 from qtgraph.runtime.jit import kernel, trailing_zeros
 from qtgraph.runtime.limits import Cost, current_limits, limits
@@ -24,7 +24,6 @@ from qtgraph.sweep.tables import Bytes, Floats, Integers, Tables, build_tables, 
 from qtgraph.trellis.profile import Profile
 from qtgraph.trellis.span import span_form
 
-Words = NDArray[np.uint64]
 _Scratch = TypeVar("_Scratch")
 
 _NANOSECONDS_PER_SECTION = 40

@@ -50,5 +50,4 @@ def test_published_ldpc_codes(data):
     assert len(paths) == 68
     for path in paths:
         published = json.loads(path.read_text())
-        if published["n"] <= 72:
-            assert distance(load(str(path))) == published["distance"]["d"], path.name
+        assert distance(load(str(path))) == published["distance"]["d"], path.name

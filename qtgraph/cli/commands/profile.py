@@ -6,8 +6,9 @@ from qtgraph.cli import output
 from qtgraph.cli.inputs import CodeArgument, Inputs, reads_codes
 from qtgraph.cli.options import Json, Kind, Reorder, limited
 from qtgraph.cli.orders import stored_orders
-from qtgraph.decoding.faults import FaultModel, is_model_file, read_model
+from qtgraph.decoding.faults import FaultModel
 from qtgraph.errors import InputError
+from qtgraph.formats.models import is_model_file, read_model
 from qtgraph.trellis.profile import Profile, profile
 
 _MOST_ROWS = 50

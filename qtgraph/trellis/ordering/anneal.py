@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qtgraph.algebra import gf2
+from qtgraph.algebra.limbs import as_words
 from qtgraph.codes.joint import JointCode
 from qtgraph.runtime.jit import kernel, next_uniform
 
@@ -79,11 +80,7 @@ def _echelon_forms(joint: JointCode) -> tuple[Integers, Integers]:
     leads = np.full((2, width), -1, np.int64)
     leads[0, list(forward)] = range(len(forward))
     leads[1, list(backward)] = range(len(forward), len(forward) + len(backward))
-    limbs = -(-width // 64)
-    raw = b"".join(
-        row.to_bytes(8 * limbs, "little") for row in (*forward.values(), *backward.values())
-    )
-    return np.frombuffer(raw, "<i8").astype(np.int64).reshape(-1, limbs), leads
+    return as_words([*forward.values(), *backward.values()], width).view(np.int64), leads
 
 
 @kernel
