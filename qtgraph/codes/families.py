@@ -85,7 +85,7 @@ _ALL = (
            "bicycle:3,3,1+x+y,1+x^2+y^2", products.bivariate_bicycle,
            (_whole(1), _whole(1), products.polynomial, products.polynomial)),
     Family("cyclic:N,WORD[,WORD]", "n = N", "all cyclic shifts of the words",
-           "cyclic:13,ZXIIXZ", algebraic.cyclic, (_whole(1), plain_word, plain_word), 1),
+           "cyclic:13,ZXIIIXZ", algebraic.cyclic, (_whole(1), plain_word, plain_word), 1),
 )
 # fmt: on
 FAMILIES = {family.usage.partition(":")[0]: family for family in _ALL}

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from statistics import mode
 
 from qtgraph.codes.matrices import BitMatrix, not_a_bit, require_shape
 from qtgraph.errors import InputError
-from qtgraph.formats.blocks import Block, UnequalLengthsError
+from qtgraph.formats.blocks import Block
 from qtgraph.formats.declarations import require_binary_field
 from qtgraph.formats.entry import Generators, LocatedError
 from qtgraph.formats.lines import Line
@@ -55,7 +56,7 @@ def read_block(block: Block, options: ReadOptions) -> Generators:
 
 def read_matrix(block: Block, options: ReadOptions) -> Matrix:
     """Read the rows of a block as one matrix."""
-    block.require_no_lost_row(r"(?:\b[01][\s,;|]++){3}[01]\b|\b[01]{4,}\b")
+    block.require_no_lost_row(r"(?:\b[01][\s,;|]++){3}[01]\b|\b[01]{4,}\b|#[A-Z]")
     heads = " ".join([*block.remarks, *(line.body[:40] for line in block.rows[:1])])
     require_binary_field(heads, options, allow_gf4=True)
     rows = _without_indices([row for row in _rows(block.rows) if set(row[1]) - {"|"}], block)
@@ -65,11 +66,11 @@ def read_matrix(block: Block, options: ReadOptions) -> Matrix:
     halves = [_digits(row, options) for row in rows]
     texts = ["".join(parts) for parts in halves]
     widths = [len(text) for text in texts]
-    width = max(dict.fromkeys(widths), key=widths.count)
+    width = mode(widths)
     for (line, _), parts, own in zip(rows, halves, widths, strict=True):
         if own != width:
             other = rows[widths.index(width)][0]
-            raise UnequalLengthsError(
+            raise LocatedError(
                 line, f"The row has {own} entries, but that of line {other} has {width}."
             )
         if len(parts) == 2 and len(parts[0]) != len(parts[1]):
@@ -79,7 +80,7 @@ def read_matrix(block: Block, options: ReadOptions) -> Matrix:
     return Matrix(
         BitMatrix(width, tuple(int(text[::-1], 2) for text in texts)),
         tuple(line for line, _ in rows),
-        _header_layout(block.titles, width) or ("xz" if len(halves[0]) == 2 else None),
+        "xz" if len(halves[0]) == 2 else None,
         declared=block.declared,
     )
 
@@ -100,7 +101,7 @@ def _rows(lines: Sequence[Line]) -> Iterator[Row]:
             position = group.start()
             yield lines[index].number, _TOKEN.findall(group[1])
     else:
-        for line, body in zip(lines, text.split("\n"), strict=True):
+        for line, body in zip(lines, text.split("\n"), strict=False):
             # Within brackets a semicolon ends a row; outside, it parts a spreadsheet's cells.
             for part in body.split(";") if groups else [body]:
                 if re.search(r"[^\s|:+-]", part):
@@ -124,7 +125,7 @@ def _without_indices(rows: list[Row], block: Block) -> list[Row]:
             header = next(line.body for line in block.rows if line.number == rows[0][0])
             rows = rows[1:]
     column = [tokens[0] for _, tokens in rows]
-    unnamed = header.startswith((",", ";", '""')) and all(len(tokens) > 1 for _, tokens in rows)
+    unnamed = re.match(r'(?:"")?[,;] ?"?\w', header) and all(len(tokens) > 1 for _, tokens in rows)
     if unnamed or _counts(column) or all(re.fullmatch(r"[A-Za-z_]+[0-9]+", c) for c in column):
         return [(line, tokens[1:]) for line, tokens in rows if tokens[1:]]
     return rows
@@ -144,8 +145,9 @@ def _digits(row: Row, options: ReadOptions) -> list[str]:
         text = "".join(tokens)
         require_shape(0, len(tokens) // 2)
         # Among single digits, 10 is the number ten. Otherwise digits may run together.
-        if text.strip("01|") or (len(text) > len(tokens) > 2 and _spaced(tokens)):
-            read = {token: _bit(token, options, _spaced(tokens)) for token in dict.fromkeys(tokens)}
+        spaced = 2 * sum(len(t) == 1 for t in tokens if t != "|") > len(tokens) - tokens.count("|")
+        if text.strip("01|") or (len(text) > len(tokens) > 2 and spaced):
+            read = {token: _token_bits(token, options, spaced) for token in dict.fromkeys(tokens)}
             text = "".join(read[token] for token in tokens)
         parts = text.strip("|").split("|")
         require_shape(0, sum(map(len, parts)))
@@ -154,21 +156,20 @@ def _digits(row: Row, options: ReadOptions) -> list[str]:
         raise LocatedError(line, error) from None
 
 
-def _spaced(tokens: Sequence[str]) -> bool:
-    numbers = [token for token in tokens if token != "|"]
-    return 2 * sum(len(token) == 1 for token in numbers) > len(numbers)
-
-
-def _bit(token: str, options: ReadOptions, spaced: bool) -> str:
-    if token == "|" or (not spaced and not token.strip("01")):
+def _token_bits(token: str, options: ReadOptions, spaced: bool) -> str:
+    if token == "|":
         return token
-    if token.lower() in _TRUTH:
-        return _TRUTH[token.lower()]
-    if token == "...":
+    if not spaced and token.isascii() and token.isdigit():
+        bits = {digit: cell_as_bit(digit, options) for digit in sorted(set(token))}
+        return token.translate(str.maketrans(bits))
+    return cell_as_bit(token, options)
+
+
+def cell_as_bit(cell: str, options: ReadOptions) -> str:
+    """Return "0" or "1" for a number or a truth value."""
+    if cell == "...":
         raise InputError("The matrix was printed with entries left out. Save it with numpy.save.")
-    if not spaced and token.isascii() and token.isdigit() and len(token) > 1:
-        return "".join(_bit(digit, options, True) for digit in token)
-    return str(number_as_bit(token, options.mod2))
+    return _TRUTH.get(cell.lower()) or str(number_as_bit(cell, options.mod2))
 
 
 def number_as_bit(token: str, mod2: bool) -> int:
@@ -182,12 +183,3 @@ def number_as_bit(token: str, mod2: bool) -> int:
         if value in (0, 1) or (mod2 and value % 2 in (0, 1)):
             return int(value % 2)
     raise InputError(not_a_bit(token))
-
-
-def _header_layout(titles: Sequence[Line], width: int) -> str | None:
-    """Read the order of the columns from a header row such as `x0,z0,x1,z1`."""
-    cells = _TOKEN.findall(titles[-1].body.lower()) if titles else []
-    sides = "".join(cell[0] for cell in cells if re.fullmatch("[xz]_?[0-9]*", cell))
-    n = width // 2
-    known = {"xz" * n: "interleaved", "x" * n + "z" * n: "xz", "z" * n + "x" * n: "zx"}
-    return known.get(sides) if sides else None

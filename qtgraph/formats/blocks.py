@@ -10,8 +10,8 @@ from qtgraph.formats.declarations import declared_in, parameter_line
 from qtgraph.formats.entry import NOTHING, Declared, LocatedError
 from qtgraph.formats.lines import Line
 
-# Rows may be wrapped, and have comments between them.
-_MAX_LINES = 5 * MAX_ROWS
+# Rows may be wrapped and have comments between them. With blank lines, they may be many codes.
+_MAX_RUN, _MAX_LINES = 3 * MAX_ROWS, 20 * MAX_ROWS
 
 _CHECKS = r"(?:checks?|stabili[sz]ers?|generators?|matrix|operators?)"
 _HEADINGS = {
@@ -22,10 +22,6 @@ _HEADINGS = {
     "any": rf"(?:gauge)?{_CHECKS}+",
 }
 _HEADING = re.compile("|".join(f"(?P<{name}>{pattern})" for name, pattern in _HEADINGS.items()))
-
-
-class UnequalLengthsError(LocatedError):
-    """Rows differ in length. Where blank lines part them, they may be several codes."""
 
 
 @dataclass
@@ -63,11 +59,12 @@ class Block:
                 )
 
     def paragraphs(self) -> list["Block"]:
-        """Split the rows at blank lines."""
+        """Split the rows at blank lines, or at every line if each has a label."""
         parts: list[Block] = []
+        labelled = all(line.label for line in self.rows)
         for line, section in zip(self.rows, self.sections, strict=True):
-            if line.after_gap or not parts:
-                parts.append(Block())
+            if labelled or line.after_gap or not parts:
+                parts.append(Block(titles=[line._replace(body="")] * labelled))
             parts[-1].rows.append(line)
             parts[-1].sections.append(section)
         return parts
@@ -88,9 +85,10 @@ def blocks_of(lines: Iterable[Line], is_row: Callable[[str], bool]) -> Iterator[
 
     Text among the rows that cannot be a title stays a row, so that reading it names the fault.
     """
-    previous, block, section, gap, count = None, Block(), "any", False, 0
+    previous, block, section, gap, count, run = None, Block(), "any", False, 0, 0
     for line in lines:
-        if (count := count + 1) > _MAX_LINES:
+        count, run = count + 1, 1 if line.after_gap or not count else run + 1
+        if count > _MAX_LINES or run > _MAX_RUN:
             raise LocatedError(line.number, f"A code may have at most {MAX_ROWS:,} generators.")
         gap = gap or line.after_gap
         parameters = parameter_line(line.text) if line.has_content else None
@@ -108,6 +106,9 @@ def blocks_of(lines: Iterable[Line], is_row: Callable[[str], bool]) -> Iterator[
                 block.remarks += [line.text, line.comment]
                 block.declare(found)
                 continue
+            if section == "logical" and line.comment and not block.notes:
+                # The operators under that heading were themselves comments.
+                section = "any"
             # Brackets on a line of their own still close or open a row.
             row = bool(line.body)
         if heading and (not row or heading != "logical" or "[" in line.body):
@@ -133,7 +134,7 @@ def blocks_of(lines: Iterable[Line], is_row: Callable[[str], bool]) -> Iterator[
 
 def _starts_code(block: Block, line: Line, found: Declared, parameters: bool, gap: bool) -> bool:
     if line.has_content:
-        return parameters or gap or bool(block.titles)
+        return parameters or gap or bool(block.titles and re.search("[a-z]{2}", line.text))
     if line.label:
         return True
     # A comment starts a code only in a file whose comments declare each code.

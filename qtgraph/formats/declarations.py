@@ -37,8 +37,8 @@ def parameter_line(text: str) -> Declared | None:
     """
     if len(text) > 60:
         return None
-    if match := _TRIPLE.fullmatch(text):
-        found = Declared(*(int(number) for number in match.groups()))  # type: ignore[arg-type]
+    if (match := _TRIPLE.fullmatch(text)) and not re.search(r"\b0[0-9]", text):
+        found = Declared(int(match[1]), int(match[2]), int(match[3]))
     elif _EQUATION.sub("", _BRACKETS.sub("", text)).strip(' ,;\t]"'):
         return None
     else:

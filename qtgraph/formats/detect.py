@@ -1,8 +1,7 @@
 """Finds a file's format from its content, and hands it to that format's reader."""
 
 import re
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -11,21 +10,23 @@ from typing import Any
 
 from qtgraph.codes.matrices import bit_matrix
 from qtgraph.errors import InputError
-from qtgraph.formats import alist, binary, matrix_market, sparse, words
-from qtgraph.formats.blocks import Block, UnequalLengthsError, blocks_of
-from qtgraph.formats.declarations import parameter_line
-from qtgraph.formats.documents import parse_json, parse_table
-from qtgraph.formats.entry import Entry, Generators, LocatedError
+from qtgraph.formats import alist, binary, matrix_market
+from qtgraph.formats.blocks import blocks_of
+from qtgraph.formats.entry import Entry
 from qtgraph.formats.files import decode
-from qtgraph.formats.lines import Line, lines_of
+from qtgraph.formats.json_text import opening, parse_json
+from qtgraph.formats.lines import MAX_LINE, lines_of
 from qtgraph.formats.matrix import Matrix, whole_code
-from qtgraph.formats.options import FORMATS, ReadOptions
-from qtgraph.formats.records import no_generators, read_document
+from qtgraph.formats.options import ReadOptions
+from qtgraph.formats.records import read_document
+from qtgraph.formats.tables import parse_table
+from qtgraph.formats.text import IS_ROW, text_codes, text_format
 
 CATALOG_MARK = b"SQLite format 3\0"
 
-_IS_ROW = {"binary": binary.is_row, "sparse": sparse.is_row, "words": words.is_row}
 _HEAD_LINES = 200
+# Markdown's fences and a terminal's colours.
+_PASTE_MARKS = re.compile(r"```\w*|\x1b\[[0-9;]*m")
 
 
 def read_codes(data: bytes, options: ReadOptions) -> Iterator[Entry]:
@@ -35,8 +36,8 @@ def read_codes(data: bytes, options: ReadOptions) -> Iterator[Entry]:
     [<StabilizerCode [[4,2]]>]
     """
     name, content = _parsed(data, options)
-    if name in _IS_ROW:
-        found = _text_codes(name, content, options)
+    if name in IS_ROW:
+        found = text_codes(name, content, options)
     elif isinstance(content, Matrix):
         found = iter([Entry.attempt("", partial(whole_code, content, options), content.declared)])
     else:
@@ -87,76 +88,22 @@ def _parsed(data: bytes, options: ReadOptions) -> tuple[str, Any]:
 
         return "numpy", read_arrays(data)
     text = decode(data)
-    start = text[:4096].lstrip() or text.lstrip()[:4096]
-    if not start:
+    if "```" in text or "\x1b" in text:
+        text = _PASTE_MARKS.sub("", text)
+    if not text or text.isspace():
         raise InputError("The file is empty.")
-    if name == "json" or (name is None and re.match(r'\{\s*["}]|\[\s*\{', start)):
+    start = opening(text)
+    if name == "json" or (name is None and re.match(r'\{["}]|\[\{', start)):
         return "json", parse_json(text)
-    if name == "mtx" or (name is None and matrix_market.BANNER.search(start)):
+    if name == "mtx" or (name is None and matrix_market.BANNER.search(text[:4096])):
         return "mtx", matrix_market.read_matrix(text, options)
-    if name is None and re.match(r'\[\s*\[\s*["\[]', start):
-        # A list of codes. Flatter lists go to the text readers, which know the lines.
+    if name is None and (start in ('[["', "[[[") or (start[:1] == "[" and len(text) > MAX_LINE)):
+        # A short list of words or rows is left to the text readers, which can name its lines.
         with suppress(InputError):
             return "json", parse_json(text)
     head = list(islice((line for line in lines_of(text) if line.body), _HEAD_LINES))
     if name == "alist" or (name is None and alist.is_alist(head)):
         return "alist", alist.read_matrix(text)
-    if name != "binary" and (table := parse_table(text, head)) is not None:
+    if (table := parse_table(text, head, options)) is not None:
         return "table", table
-    return name or _text_format(head), text
-
-
-def _text_format(head: Sequence[Line]) -> str:
-    """Return the format that most of the first lines are in; in a tie, that of the later ones."""
-    lines = [line for line in head if line.has_content]
-    votes: Counter[str] = Counter()
-    for line in reversed(lines):
-        if not parameter_line(line.text):
-            text = line.body
-            letters = re.search("[XYZxyz]", text)
-            names = ("sparse", "words") if letters else ("binary", "words", "sparse")
-            if name := next((name for name in names if _IS_ROW[name](text)), None):
-                votes[name] += 1 if name != "sparse" or sparse.is_sparse(text) else 0
-    if lines and not votes and not all(parameter_line(line.text) for line in lines):
-        first = lines[0]
-        if len(lines) > 1 or " " in first.text or first.label:
-            raise LocatedError(
-                first.number,
-                "Found no generators: no line holds Pauli words or a row of a binary matrix. "
-                f"The formats are {', '.join(FORMATS)}.",
-            )
-    # `I` alone is the identity of sparse words too.
-    if votes["sparse"] and all(_IS_ROW["sparse"](line.body) for line in lines[1:]):
-        return "sparse"
-    return votes.most_common(1)[0][0] if votes else "words"
-
-
-def _text_codes(name: str, text: str, options: ReadOptions) -> Iterator[Entry]:
-    def attempt(block: Block) -> Entry:
-        return Entry.attempt(
-            block.label, partial(_read_block, name, block, options), block.declared
-        )
-
-    for block in blocks_of(lines_of(text), _IS_ROW[name]):
-        entry = attempt(block)
-        if isinstance(entry.content, UnequalLengthsError):
-            # Paragraphs of several rows, each sound and of its own length, are several codes.
-            parts = block.paragraphs()
-            if len(parts) > 1 and 2 * sum(len(part.rows) > 1 for part in parts) > len(parts):
-                apart = [attempt(part) for part in parts]
-                if not any(isinstance(each.content, UnequalLengthsError) for each in apart):
-                    yield from apart
-                    continue
-        yield entry
-
-
-def _read_block(name: str, block: Block, options: ReadOptions) -> Generators:
-    if not block.rows:
-        if block.titles and not block.declared.n and name == "words":
-            words.read_words([(line.number, line.text) for line in block.titles[:1]])
-        return no_generators(block.declared)
-    if name == "words":
-        generators = words.read_block(block, options.qubits)
-    else:
-        generators = (sparse if name == "sparse" else binary).read_block(block, options)
-    return replace(generators, notes=(*generators.notes, *block.notes))
+    return name or text_format(head), text

@@ -9,18 +9,19 @@ from qtgraph.algebra.pauli import shorten
 from qtgraph.formats.entry import LocatedError
 from qtgraph.runtime.limits import format_bytes
 
-_MAX_LINE = 16 << 20
+MAX_LINE = 1 << 20
 
 _TYPOGRAPHY = str.maketrans(
     {**dict.fromkeys("−–—", "-"), **dict.fromkeys("‘’“”„", '"'), "\u200b": None, "…": "..."}
 )
 _BLOCK_COMMENT = re.compile(r"/\*.*?(?:\*/|\Z)", re.DOTALL)
-_COMMENT = re.compile(r"(?:#|%|//)+")
+# A spreadsheet's error value stands in a row, and is no comment.
+_COMMENT = re.compile(r"(?:#(?!DIV/0!|N/A|NAME\?|NUM!|NULL!|REF!|VALUE!)|%|//)+")
 _WRAPPER = re.compile(
     r"\b(?:(?:np|numpy|stim|qt)\.)?(?:array|[Mm]atrix|GF|PauliString|StabilizerCode)(?=\([\[\"'])"
     r"|\b(?:dtype|order)=[\w.\"'<]{1,20}|\bshape=\([0-9, ]{1,30}\)"
     r"|\\(?:begin\{(?:array|tabular)\}\{[lcr| ]*+\}|(?:begin|end)\{\w{1,12}\}|hline|left|right|\\)"
-    r"|```\w*|[$`]"
+    r"|[$`]"
 )
 _LABEL = re.compile(r"([A-Za-z_\\][\w .{}^\\'-]{0,40}?) {0,40}(?::=|=|:)")
 # A row that a spreadsheet saved empty, a rule under a heading, or a bracket on a line of its own.
@@ -56,8 +57,8 @@ def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
     for match in re.finditer(r"\S[^\n]*", text):
         number += text.count("\n", position, match.start())
         position = match.end()
-        if position - match.start() > _MAX_LINE:
-            raise LocatedError(number, f"A line may be at most {format_bytes(_MAX_LINE)} long.")
+        if position - match.start() > MAX_LINE:
+            raise LocatedError(number, f"A line may be at most {format_bytes(MAX_LINE)} long.")
         yield number, match[0].rstrip()
 
 

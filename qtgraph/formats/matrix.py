@@ -28,7 +28,7 @@ class Matrix:
     notes: tuple[str, ...] = ()
 
 
-def _commute(n: int, rows: tuple[int, ...]) -> bool:
+def commute(n: int, rows: tuple[int, ...]) -> bool:
     return not any(pauli.commutation_rows(rows, n))
 
 
@@ -38,7 +38,7 @@ def whole_code(matrix: Matrix, options: ReadOptions) -> Generators:
     layouts = (known,) if known else matrix.usual_layouts
     readings = [matrix.bits.words(layout) for layout in layouts]
     if len(readings) > 1:
-        readings = [r for r in readings if options.gauge or _commute(*r)] or readings[:1]
+        readings = [r for r in readings if options.gauge or commute(*r)] or readings[:1]
         if len({tuple(gf2.rref(rows)) for _, rows in readings}) > 1:
             raise InputError(
                 "The columns may be x1 z1 x2 z2 ... or [X|Z], and the two give different codes. "
@@ -54,7 +54,7 @@ def css_pair(x_checks: Matrix, z_checks: Matrix) -> Generators:
     tall = all(
         m.may_be_transposed and len(m.bits.rows) > m.bits.width for m in (x_checks, z_checks)
     )
-    if tall and not (halves[0].width == halves[1].width and _commute(*css_words(*halves))):
+    if tall and not (halves[0].width == halves[1].width and commute(*css_words(*halves))):
         halves = [half.transposed() for half in halves]
     generators = Generators(*css_words(*halves), x_checks=len(halves[0].rows))
     return replace(generators, notes=x_checks.notes + z_checks.notes)

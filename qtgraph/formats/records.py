@@ -160,7 +160,7 @@ def _from_words(items: list[Any], declared: Declared, options: ReadOptions) -> G
         if not isinstance(item, str):
             cause = f"Expected a Pauli word, not {shorten(str(item))}."
             raise LocatedError(f"generator {index + 1}", cause)
-    if any(map(sparse.is_sparse, items)):
+    if any(sparse.is_sparse(item) and sparse.is_row(item) for item in items):
         return sparse.read_words([(0, item) for item in items], options, declared.n)
     items = ["".join(item.split()) for item in items]
     if all(re.fullmatch(r"[01]+\|?[01]+", item) for item in items):
@@ -182,8 +182,7 @@ def _from_supports(checks: Mapping[str, Any], declared: Declared) -> Generators:
     halves = []
     for side in "xz":
         listed = checks.get(side)
-        if not isinstance(listed, list) or not all(map(_is_support, listed)):
-            raise InputError('The checks must be lists "X" and "Z" of lists of distinct qubits.')
+        listed = list(map(_support, listed if isinstance(listed, list) else [None]))
         require_size(
             1 + max((qubit for check in listed for qubit in check), default=0), len(listed)
         )
@@ -192,9 +191,9 @@ def _from_supports(checks: Mapping[str, Any], declared: Declared) -> Generators:
     return css_pair(*(Matrix(BitMatrix(n, half)) for half in halves))
 
 
-def _is_support(check: Any) -> bool:
-    return (
-        isinstance(check, list)
-        and all(type(qubit) is int and qubit >= 0 for qubit in check)
-        and len(set(check)) == len(check)
-    )
+def _support(check: Any) -> set[int]:
+    if isinstance(check, list):
+        qubits = {qubit for qubit in map(_whole, check) if qubit is not None}
+        if len(qubits) == len(check):
+            return qubits
+    raise InputError('The checks must be lists "X" and "Z" of lists of distinct qubits.')

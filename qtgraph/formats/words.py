@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Sequence
+from statistics import mode
 
 from qtgraph.algebra import pauli
 from qtgraph.codes.foreign import plain_word
 from qtgraph.codes.size import require_size
 from qtgraph.errors import InputError
-from qtgraph.formats.blocks import Block, UnequalLengthsError
+from qtgraph.formats.blocks import Block
 from qtgraph.formats.entry import Generators, LocatedError
 from qtgraph.formats.lines import Line
 
@@ -75,8 +76,7 @@ def read_words(words: Sequence[tuple[int, str]]) -> Generators:
 
     >>> read_words([(1, "XXXX"), (3, "ZZZ")])
     Traceback (most recent call last):
-    qtgraph.formats.blocks.UnequalLengthsError: line 3: ZZZ has 3 letters, but the word of line 1 \
-has 4. All must have one length.
+    qtgraph.formats.entry.LocatedError: line 3: ZZZ has 3 letters, but the word of line 1 has 4.
     """
     if not words:
         raise InputError("There are no generators.")
@@ -91,16 +91,15 @@ has 4. All must have one length.
             raise LocatedError(where(lines, index), error) from None
     # The odd one out is the likelier mistake, even if it comes first.
     lengths = [len(word) for word in plain]
-    n = max(dict.fromkeys(lengths), key=lengths.count)
+    n = mode(lengths)
     for index, word in enumerate(plain):
         if len(word) != n:
             usual = lengths.index(n)
             other = where(lines, usual)
-            raise UnequalLengthsError(
+            raise LocatedError(
                 where(lines, index),
                 f"{pauli.shorten(word)} has {len(word)} letters, but "
-                f"{'the word of ' * other.startswith('line')}{other} has {n}. "
-                "All must have one length.",
+                f"{'the word of ' * other.startswith('line')}{other} has {n}.",
             )
     return Generators(n, tuple(rows), lines if all(lines) else ())
 
