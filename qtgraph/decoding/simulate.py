@@ -14,11 +14,12 @@ from typing import Any, NamedTuple, SupportsIndex
 import numpy as np
 
 from qtgraph.algebra import gf2, pauli
+from qtgraph.algebra.limbs import as_words, pack, unpack
 from qtgraph.codes.code import Code
-from qtgraph.decoding import shots as bits
 from qtgraph.decoding.decoder import Decoder
 from qtgraph.decoding.methods import require_method
 from qtgraph.decoding.part import xz_vector
+from qtgraph.decoding.shots import combine
 from qtgraph.errors import InputError
 from qtgraph.noise import Noise, require_noise
 from qtgraph.runtime.limits import Cost, Limits, current_limits
@@ -207,22 +208,24 @@ class _Sampler:
         rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(self.stream, start)))
         draws = rng.random((stop - start, code.n))
         only_x, with_x, any_error = self.bounds
-        errors = bits.pack(np.hstack([draws < with_x, (draws >= only_x) & (draws < any_error)]))
-        syndromes = bits.unpack(bits.combine(errors, self.checks), len(code.check_rows))
-        left = errors ^ bits.pack(self.decoder.decode_batch(syndromes, rng=rng))
-        return np.flatnonzero(bits.combine(left, self.logicals).any(axis=1))
+        errors = pack(np.hstack([draws < with_x, (draws >= only_x) & (draws < any_error)]))
+        syndromes = unpack(combine(errors, self.checks), len(code.check_rows))
+        left = errors ^ pack(self.decoder.decode_batch(syndromes, rng=rng))
+        return np.flatnonzero(combine(left, self.logicals).any(axis=1))
 
 
 def _commutators(words: Sequence[int], n: int) -> np.ndarray:
     """Return, for each bit of [X|Z], which of the words it anticommutes with."""
     duals = [xz_vector(pauli.swap_xz(word, n), n) for word in words]
-    return bits.as_words(gf2.transpose(duals, 2 * n), len(words))
+    return as_words(gf2.transpose(duals, 2 * n), len(words))
 
 
 @lru_cache(maxsize=2)
 def _prepared(point: Point, allowed: Limits) -> _Sampler:
     """Keep a decoder from batch to batch, for as long as the limits that admitted it hold."""
-    with known_orders(point.orders):
+    # Viterbi's random tie-breaks depend on the order, and a seed must give one count, whatever
+    # orders happen to be known.
+    with known_orders(() if point.decoder == "ndml" else point.orders):
         return _Sampler(point)
 
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import groupby, pairwise
 from typing import Any
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq_poly
 
 from qtgraph.exact.roots import Root, roots_between, to_fraction, write_polynomial
 
@@ -17,9 +17,13 @@ class Piece:
 
     low: Root
     high: Root
-    #: Lowest degree first, without trailing zeros.
-    coefficients: tuple[Fraction, ...]
+    flint: fmpq_poly = field(hash=False)
     symbol: Any = field(compare=False)
+
+    @property
+    def coefficients(self) -> tuple[Fraction, ...]:
+        """The coefficients, lowest degree first, without trailing zeros."""
+        return tuple(map(to_fraction, self.flint.coeffs()))
 
     @property
     def start(self) -> Any:
@@ -42,7 +46,7 @@ class Piece:
         )
 
     def __str__(self) -> str:
-        return write_polynomial(self.coefficients, str(self.symbol))
+        return write_polynomial(self.flint.coeffs(), str(self.symbol))
 
     def __repr__(self) -> str:
         return f"<Piece from {float(self.low):.6g} to {float(self.high):.6g}: {self}>"
@@ -50,16 +54,16 @@ class Piece:
 
 def assemble(steps: Iterable[tuple[Root, fmpq_poly]], end: Root, symbol: Any) -> tuple[Piece, ...]:
     """Add up polynomials that each begin at a point. Where the sum stays, no piece begins."""
-    starts: list[tuple[Root, tuple[Fraction, ...]]] = []
+    starts: list[tuple[Root, fmpq_poly]] = []
     total = fmpq_poly()
     for point, changes in groupby(sorted(steps, key=lambda step: step[0]), lambda step: step[0]):
         change = sum((poly for _, poly in changes), fmpq_poly())
         if change != 0 or not starts:
-            total += change
-            starts.append((point, tuple(map(to_fraction, total.coeffs()))))
+            total = total + change
+            starts.append((point, total))
     return tuple(
-        Piece(low, high, coefficients, symbol)
-        for (low, coefficients), (high, _) in pairwise([*starts, (end, ())])
+        Piece(low, high, poly, symbol)
+        for (low, poly), (high, _) in pairwise([*starts, (end, total)])
     )
 
 
@@ -70,8 +74,7 @@ def first_crossing(pieces: Sequence[Piece]) -> Root | None:
     """
     was_above = None
     for piece in pieces:
-        terms = [fmpq(c.numerator, c.denominator) for c in piece.coefficients]
-        gap = (fmpq_poly(terms) - fmpq_poly([0, 1])).numer()
+        gap = (piece.flint - fmpq_poly([0, 1])).numer()
         if gap == 0:
             return None if piece is pieces[0] else piece.low
         roots = roots_between(gap, piece.low, piece.high)

@@ -13,6 +13,7 @@ _ONE_MORE = fmpq_poly([1, 1])
 
 # Results hold flint polynomials, which cannot otherwise be copied or sent to another process.
 copyreg.pickle(fmpz_poly, lambda poly: (fmpz_poly, (poly.coeffs(),)))
+copyreg.pickle(fmpq_poly, lambda poly: (fmpq_poly, (poly.coeffs(),)))
 
 
 @total_ordering
@@ -58,7 +59,9 @@ class Root:
         return hash(tuple(self.factor.coeffs()))
 
     def __lt__(self, other: Self) -> bool:
-        if self == other:
+        if self.high < other.low:
+            return True
+        if other.high < self.low or self == other:
             return False
         while self.low < other.high and other.low < self.high:
             max(self, other, key=lambda root: root.high - root.low)._narrow()

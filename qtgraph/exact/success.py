@@ -22,6 +22,7 @@ from qtgraph.runtime.progress import task
 Step = tuple[Root, fmpq_poly]
 _Basis = tuple[tuple[int, ...], ...]
 
+_SAMPLE = 4096
 _ADVICE = "The value at one p costs less: give a number, as in `qtgraph failure --p 0.1`."
 
 
@@ -38,22 +39,23 @@ def dml_steps(table: CosetTable, groups: Groups, end: Root) -> list[Step]:
         won = winners[winners >= 0]
         first += table.total(block.members[won], block.sizes[won], np.ones_like(won))
         contested += (block.first + np.flatnonzero(winners < 0)).tolist()
-    steps = []
-    for group, _, leaders in _contests(table, groups, contested, end):
+    steps = {START: first}
+    for done, (group, _, leaders) in enumerate(_contests(table, groups, contested, end), 1):
         scale, before = fmpq(int(groups.sizes[group]), table.denominator), fmpz_poly()
         for point, leader in leaders:
-            change, before = fmpq_poly(leader - before) * scale, leader
-            if point is START:
-                first += change
-            else:
-                steps.append((point, change))
-    return [(START, first), *steps]
+            steps[point] = steps.get(point, 0) + fmpq_poly(leader - before) * scale
+            before = leader
+        # Most contests add no new breakpoint, so their number is predicted from those so far.
+        if done % _SAMPLE == 0:
+            _require_pieces(len(steps) * len(contested) // done, table)
+    return list(steps.items())
 
 
 def ndml_steps(table: CosetTable, groups: Groups, end: Root) -> list[Step]:
     """NDML picks uniformly among the likeliest errors, and succeeds with that error's coset."""
     points = [START, *_crossings(_key(table), end), end] if table.degree else [START, end]
-    _pieces_cost(len(points), table, 25 * len(groups.members) * len(table.basis)).require(
+    _require_pieces(len(points), table)
+    Cost(0, 25 * len(points) * len(groups.members) * len(table.basis)).require(
         f"The likeliest error may change at {len(points) - 2:,} values of p", _ADVICE
     )
     steps, before = [], fmpq_poly()
@@ -114,6 +116,7 @@ def separate_steps(
                     ties[part][where] = shares
                 else:
                     changes.append((point, part, where, shares))
+    _require_pieces(len(changes), table)
     current = [ties[part][entries[part]] for part in (0, 1)]
     steps = [(START, success(*current))]
     with task("Following the binary decoders", len(changes)) as advance:
@@ -154,7 +157,7 @@ def _contests(
 ) -> Iterator[tuple[int, list[fmpz_poly], list[tuple[Root, fmpz_poly]]]]:
     """Yield each group with its cosets' probabilities and their envelope."""
     if table.degree:
-        _pieces_cost(len(chosen), table, 50_000 * table.degree).require(
+        Cost(0, 30_000 * len(chosen) * table.degree).require(
             f"The likeliest coset may change with p for {len(chosen):,} sorts of syndrome", _ADVICE
         )
     with task("Isolating breakpoints", len(chosen)) as advance:
@@ -168,9 +171,10 @@ def _contests(
             advance(1)
 
 
-def _pieces_cost(pieces: int, table: CosetTable, nanoseconds_each: int) -> Cost:
-    coefficient = 400 + table.denominator.bit_length()
-    return Cost(pieces * (table.degree + 1) * coefficient, pieces * nanoseconds_each)
+def _require_pieces(pieces: int, table: CosetTable) -> None:
+    """Leave room for each piece's root, its change, its polynomial and their text."""
+    each = 1500 + (table.degree + 1) * (100 + 2 * table.denominator.bit_length())
+    Cost(pieces * each, 0).require(f"The result would have about {pieces:,} pieces", _ADVICE)
 
 
 def _key(table: CosetTable) -> _Basis:
