@@ -1,5 +1,7 @@
 """Drawings as TikZ, which needs no library beyond the package itself."""
 
+from collections.abc import Iterable
+
 from qtgraph.render.drawing import FONT_SIZE, LINE_WIDTH, Drawing, Line
 
 _POINTS_PER_PIXEL = 0.75
@@ -16,10 +18,10 @@ def tikz_picture(drawing: Drawing) -> str:
             steps = (f"{('on', 'off')[i % 2]} {unit * dash:g}pt" for i, dash in enumerate(dashes))
             style += f", dash pattern={' '.join(steps)}"
         styles.append(f"  edge{index}/.style={{{style}}},")
-        body += [f"\\draw[edge{index}] {_path(line)};" for line in lines]
-    body += [
-        f"\\fill ({x},{y}) circle[radius={unit * drawing.radius:g}pt];" for x, y in drawing.dots
-    ]
+        body += _scope(f"edge{index}", map(_path, lines))
+    # Circles would pass the memory of pdflatex in the largest drawings; a round cap is a dot too.
+    dot = f"line cap=round, line width={2 * unit * drawing.radius:g}pt"
+    body += _scope(dot, (_path((point, point)) for point in drawing.dots))
     body += [
         f"\\node[anchor={'center' if centred else 'west'}] at ({x},{y}) {{{_verbatim(text)}}};"
         for x, y, text, centred in drawing.texts
@@ -46,6 +48,10 @@ def tikz_document(drawing: Drawing) -> str:
         "\\usepackage{tikz}\n\\pagestyle{empty}\n\\begin{document}\n\\noindent\n"
         f"{tikz_picture(drawing)}\\end{{document}}\n"
     )
+
+
+def _scope(style: str, paths: Iterable[str]) -> list[str]:
+    return [f"\\begin{{scope}}[{style}]", *(f"\\draw {path};" for path in paths), "\\end{scope}"]
 
 
 def _path(line: Line) -> str:

@@ -81,7 +81,8 @@ def test_latex_compiles_the_tikz_onto_one_page(parallel, awkward):
     )
     for name in ("paper", "whole"):
         assert "(1 page" in run("pdflatex", "-halt-on-error", "-no-shell-escape", name)
-    assert Path("picture.tikz").read_text().count("\\draw") == parallel.number_of_edges() + 4
+    edges, legend, dots = parallel.number_of_edges(), 4, len(parallel)
+    assert Path("picture.tikz").read_text().count("\\draw") == edges + legend + dots
     assert AWKWARD.replace(" ", "") in "".join(run("pdftotext", "whole.pdf", "-").split())
 
 
