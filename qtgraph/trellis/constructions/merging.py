@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import combinations
 
+from qtgraph.runtime.limits import Cost
 from qtgraph.trellis.graph import Trellis, to_graph
 from qtgraph.trellis.layered import Edge, Layered, require_edges
 from qtgraph.trellis.operations import reduced
@@ -98,6 +99,9 @@ def _merge_harmless(widths: list[int], sections: list[list[Edge]]) -> None:
     pasts = [frozenset({0})]
     for depth, ahead in enumerate(futures[:-1], 1):
         # Sets of futures are bit masks: those that a vertex has, and those that all its pasts take.
+        Cost(widths[depth] * len(ahead) // 3, 0).require(
+            f"Merging would compare {widths[depth]:,} vertices on {len(ahead):,} futures", ""
+        )
         owned = [0] * widths[depth]
         for index, subset in enumerate(ahead):
             for vertex in subset:

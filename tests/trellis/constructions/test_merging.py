@@ -4,7 +4,8 @@ from itertools import combinations, pairwise, product
 import networkx as nx
 import pytest
 
-from qtgraph.errors import InputError
+from qtgraph.errors import InputError, TooLargeError
+from qtgraph.runtime.limits import limits
 from qtgraph.trellis.constructions.merging import merge_twins
 from qtgraph.trellis.constructions.product import atomic_trellis, shannon_product
 from qtgraph.trellis.constructions.trivial import trivial_trellis
@@ -72,4 +73,11 @@ def test_dead_ends_are_dropped():
     assert nx.utils.graphs_equal(merge_twins(trellis), atomic_trellis("XX"))
     trellis.clear_edges()
     with pytest.raises(InputError, match="no path"):
+        merge_twins(trellis)
+
+
+def test_a_search_for_harmless_twins_that_cannot_fit_is_refused():
+    rng = random.Random(1)
+    trellis = trivial_trellis("".join(rng.choices("01", k=12)) for _ in range(200))
+    with limits(max_memory="10KiB"), pytest.raises(TooLargeError, match="search for twins"):
         merge_twins(trellis)
