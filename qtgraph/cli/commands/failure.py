@@ -11,6 +11,7 @@ from qtgraph.cli.failure_output import FailureReport
 from qtgraph.cli.inputs import CodeArgument, Inputs, reads_codes
 from qtgraph.cli.noise_options import NoiseOptions, takes_noise
 from qtgraph.cli.options import Json, limited
+from qtgraph.cli.orders import stored_orders
 from qtgraph.decoding.methods import METHODS
 from qtgraph.errors import CatalogError, InputError
 from qtgraph.store.existing import existing_catalog
@@ -66,7 +67,8 @@ def command(
         family.check(point)
 
     failure = None if undetected_only else failure_probability(code, decoder, noise)
-    undetected = undetected_probability(code, noise)
+    with stored_orders(inputs.db, code):
+        undetected = undetected_probability(code, noise)
     coefficients = (
         (undetected,)
         if isinstance(undetected, Fraction)

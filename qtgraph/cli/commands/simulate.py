@@ -19,7 +19,7 @@ from qtgraph.cli.noise_options import NoiseOptions, split_values, takes_noise
 from qtgraph.cli.options import Jobs, Json, Scheduler, limited
 from qtgraph.codes.code import Code
 from qtgraph.decoding.methods import METHODS
-from qtgraph.errors import InputError
+from qtgraph.errors import CatalogError, InputError
 from qtgraph.store.existing import existing_catalog
 
 
@@ -151,5 +151,8 @@ def _count(text: str) -> int:
 
 
 def _stored_orders(code: Code, db: str) -> tuple[tuple[int, ...], ...]:
-    with existing_catalog(db) as catalog:
-        return tuple(tuple(kept.order) for kept in catalog.orders(code).values()) if catalog else ()
+    """List the catalog's orders, to send with each batch. They only save time."""
+    with suppress(CatalogError), existing_catalog(db) as catalog:
+        if catalog:
+            return tuple(tuple(kept.order) for kept in catalog.orders(code).values())
+    return ()
