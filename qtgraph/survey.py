@@ -241,7 +241,7 @@ class _Run:
         return works
 
     def _resume(self, code: Code, rows: Rows) -> _Work | _Result:
-        known = reading.record_of(self._database, rows)
+        known = reading.record_for(self._database, rows, code)
         if not self._effort.may_complete(known):
             return _Result.of(known)
         database = self._database

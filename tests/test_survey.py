@@ -120,13 +120,13 @@ def test_public_codes_have_their_own_enumerators_and_distances(cli, data):
         expected
     )
 
+
+@pytest.mark.slow
+def test_best_known_codes_have_their_own_parameters(cli, data):
     tables = data / "code-tables/QECC_32.txt"
-    headers = re.findall(r"^(\d+),(\d+),(\d+)", tables.read_text(), re.MULTILINE)
-    survey_tables = cli("survey", tables, "--db", "tables.db", "--graph-limit", 0, "--json").json
-    assert (survey_tables["added"], survey_tables["incomplete"]) == (465, 0)
-    listed = cli("list", "--db", "tables.db", "--json").json
-    pairs = zip(headers, listed, strict=True)
-    wrong = [
-        said for said, c in pairs if said != tuple(str(c[key]) for key in ("n", "k", "distance"))
-    ]
-    assert wrong == [("27", "15", "4")]
+    found = cli("survey", tables, "--graph-limit", 0, "--json").json
+    assert (found["added"], found["incomplete"], found["mismatched"]) == (464, 0, 0)
+    headers = re.findall(r"^\d+,\d+,\d+", tables.read_text(), re.MULTILINE)
+    # This block repeats the one of [[27,14,4]].
+    headers.remove("27,15,4")
+    assert [f"{c['n']},{c['k']},{c['distance']}" for c in cli("list", "--json").json] == headers

@@ -83,12 +83,12 @@ class Catalog:
             if (taken := reading.find_name(connection, name)) and taken["code_id"] != code_id:
                 raise name_taken(taken["name"])
             stored = reading.fetch(connection, [code_id])[code_id] if code_id else None
-        known = reading.record_of(self._database, stored) if stored else None
+        known = reading.record_for(self._database, stored, code) if stored else None
         rows = None
         if known is None or effort.missing(known):
             orders = [found.order for found in self.orders(code).values()]
             record, graphs = examine(code, effort, known, orders)
-            if known is None or record != replace(known, code=code, aliases=()):
+            if known is None or record != replace(known, aliases=()):
                 rows = encode(record, graphs)
         if stored and not rows:
             # There may be nothing to write, and then a read-only catalog will do.

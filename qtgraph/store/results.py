@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sqlalchemy import Connection, delete, insert, select
 
+from qtgraph.codes.code import KINDS
 from qtgraph.store import text
 from qtgraph.store.models import FailureRow, OrderRow, RunRow
 from qtgraph.store.reading import rows_where
@@ -62,6 +63,8 @@ def write_order(connection: Connection, code_id: int, kind: str, order: "QubitOr
 def decode_order(row: Row, n: int) -> "QubitOrder":
     from qtgraph.trellis.order import QubitOrder
 
+    if row["kind"] not in KINDS:
+        raise ValueError(f"it has an order for {row['kind']!r}, which is no kind of trellis")
     qubits = text.read_integers(row["qubits"])
     if len(qubits) != n or sorted(qubits) != list(range(n)):
         raise ValueError(f"its {row['kind']} order is no order of {n} qubits")

@@ -104,6 +104,12 @@ def test_check_finds_other_damage(cli, file, damage, problem):
     assert (run.status, problem in run.out) == (1, True)
 
 
+def test_a_record_that_lost_its_name_gets_one_again(cli, file):
+    sql(file, "DELETE FROM names")
+    assert cli("analyze", "four-qubit").status == 0
+    assert check_catalog(file).problems == ()
+
+
 def test_a_file_that_is_cut_short(cli, file):
     Path(file).write_bytes(Path(file).read_bytes()[:20_000])
     for command, status in (("db check", 1), ("list", 2)):
