@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from qtgraph.runtime.collector import collector_paused
 from qtgraph.verify.generate import BlockCode
 from qtgraph.verify.outcome import Outcome
 from qtgraph.verify.registry import Claim, claims
@@ -26,14 +27,19 @@ def examine_batch(
             failure = Outcome("record", "failed", item.fault)
             results.append((Case((0, 0, 0), "", item.name), [failure, *skips]))
         elif isinstance(item, Subject):
-            # A copy, so that its graphs are freed before the next code's are built.
-            subject = item.with_graph_limit(graph_limit)
             words = item.code.generators or ("I" * item.n,)
             case = _case(words, item.code.name or "", "--gauge" * item.is_subsystem)
-            results.append((case, [claim.examine(subject) for claim in on_codes]))
+            with collector_paused():
+                results.append((case, _outcomes(on_codes, item, graph_limit)))
         else:
             results.append((_case(item, "", "--words"), [c.examine(item) for c in on_blocks]))
     return results
+
+
+def _outcomes(chosen: Sequence[Claim], given: Subject, graph_limit: int) -> list[Outcome]:
+    # The graphs belong to a copy of the subject, so they are freed before the next are built.
+    subject = given.with_graph_limit(graph_limit)
+    return [claim.examine(subject) for claim in chosen]
 
 
 def _case(words: Sequence[str], name: str, option: str) -> Case:

@@ -71,7 +71,7 @@ def test_the_four_qubit_code_meets_the_bounds_and_steanes_does_not():
 # A claim that is false as printed: a counterexample, its witness, and a code on which it holds.
 FALSE = {
     "odd-length-not-maximal": ("XXXX,ZZZZ,IXYZ", "1, 4, 16, 16, 4", "XII,IXI,IIX"),
-    "goal-count-printed": ("XXXX,ZZZZ", "is 16, and 2^m is 64", "II"),
+    "goal-count-printed": ("XXXX,ZZZZ", "is 2^4, not 2^6", "II"),
     "css-edge-bound-strict": ("XXXX,ZZZZ", "is 22, not below the bound 16", "XIIII,IXIII,IIXII"),
     "css-edge-bound": ("XXI,XIX,ZZZ", "css-z: |E| is 8, above the bound ~7.314", "XXXX,ZZZZ"),
     "css-operation-bound": ("XI,IX", "css-z: 2|E| - |V| is 5, above the bound 4", "XXXX,ZZZZ"),

@@ -63,7 +63,7 @@ def command(
             metavar="EDGES",
             min=0,
             help="Build graphs of up to this many edges; by default 10,000, or 1,000 for over 100 "
-            "codes. Stored graphs are always examined.",
+            "codes. A stored graph of any size is checked against its code.",
         ),
     ] = None,
     paper: Annotated[

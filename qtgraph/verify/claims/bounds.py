@@ -73,5 +73,5 @@ def odd_length_not_maximal(subject: Subject) -> Answer:
 @claim("goal-count-printed", expected="refuted")
 def goal_count_printed(subject: Subject) -> Answer:
     """The multi-goal trellis has 2^m goals."""
-    goals, printed = subject.profile().vertices[-1], 2 ** (subject.n + subject.k)
-    return goals == printed or f"|V_n| is {goals}, and 2^m is {printed}"
+    bits, m = subject.profile().vertex_bits[-1], subject.n + subject.k
+    return bits == m or f"|V_n| is 2^{bits}, not 2^{m}"

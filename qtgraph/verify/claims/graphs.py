@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from qtgraph.trellis.profile import Profile
 from qtgraph.verify.checks import find_twins, missing_word
 from qtgraph.verify.claims.kinds import on_each
-from qtgraph.verify.outcome import Answer
+from qtgraph.verify.outcome import Answer, Finding
 from qtgraph.verify.presentation import wrong_coset
 from qtgraph.verify.registry import claim
 from qtgraph.verify.subject import Subject
@@ -55,7 +55,9 @@ def profile(subject: Subject) -> Answer:
             return next(_departures(graph.vertices, graph.edges, ranks), None)
         return None
 
-    return on_each(subject.code.kinds, check)
+    kinds = subject.code.kinds
+    unbuilt = ", ".join(kind for kind in kinds if not subject.has_graph(kind))
+    return on_each(kinds, check).violation or Finding(omitted=unbuilt)
 
 
 def _exponents(sizes: Profile) -> str:

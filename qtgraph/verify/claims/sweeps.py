@@ -16,8 +16,9 @@ def swept(subject: Subject, kind: str) -> tuple[int, ...]:
 def operation_count(subject: Subject) -> Answer:
     """A sum-product sweep of the multi-goal trellis is counted to make |E| multiplications and
     |E| - |V| + 1 additions. Together they are fewer than n·2^m by a factor above 3n/11."""
-    counted = count_operations(subject.trellis(), SUM_PRODUCT)
     sizes = subject.rank_profile("multigoal")
+    subject.require_edges(sizes.total_edges)
+    counted = count_operations(subject.trellis(), SUM_PRODUCT)
     due = sizes.total_edges, sizes.total_edges - sizes.total_vertices + 1
     if counted != due:
         return "it made {} multiplications and {} additions, not {} and {}".format(*counted, *due)
@@ -59,7 +60,7 @@ def total_probability(subject: Subject) -> Answer:
     totals = sweep(complete, lambda _, letter: 1 - 3 * third if letter == "I" else third)
     if sum(totals.values()) != 1:
         return "complete: the probabilities of the goals do not sum to 1"
-    if not subject.has_graph("multigoal"):
+    if subject.rank_profile("multigoal").total_edges > subject.graph_limit:
         return Finding(omitted="multigoal")
     word = joint.spell(joint.representative(subject.random().randrange(joint.goals)))
     due = [total for goal, total in totals.items() if complete.nodes[goal].get("coset") == word]
