@@ -20,12 +20,13 @@ from qtgraph.errors import InputError, InputWarning, QtgraphError
 from qtgraph.formats.entry import Entry
 from qtgraph.formats.options import ReadOptions
 from qtgraph.loading import Source, load_entries
+from qtgraph.runtime.collector import collector_paused
 from qtgraph.runtime.pool import parallel_map
 from qtgraph.runtime.progress import task
 from qtgraph.store import reading, results
 from qtgraph.store.database import DamagedError, Database
 from qtgraph.store.location import Db, default_db, locate
-from qtgraph.store.rows import Rows, collector_paused, encode, identity
+from qtgraph.store.rows import Rows, encode, identity
 from qtgraph.store.upgrade import open_database
 from qtgraph.store.writing import Addition, Placement, write
 

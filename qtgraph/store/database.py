@@ -5,6 +5,7 @@ import sqlite3
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import chain, islice
 from typing import Any, Self
 
 from sqlalchemy import Connection, Engine, Table, create_engine
@@ -14,6 +15,8 @@ from sqlalchemy.pool import QueuePool
 from qtgraph.errors import CatalogError
 from qtgraph.store.location import Location
 
+#: Well within the 999 parameters that any SQLite takes in one statement.
+SQLITE_PARAMETERS = 900
 _WAIT_SECONDS = 300
 _NOTICE_SECONDS = 5
 # Any number will do that all writers of a PostgreSQL catalog agree on: "qtgraph" in ASCII.
@@ -165,7 +168,13 @@ def insert_rows(
     target = f"{table.name} ({', '.join(columns)})"
     cursor: Any = connection.connection.cursor()
     if connection.dialect.name == "sqlite":
-        cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join('?' * len(columns))})", rows)
+        # Many rows to a statement go in twice as fast. The last few go one by one, so that only
+        # two statements are ever compiled.
+        one, size = f"({','.join('?' * len(columns))})", SQLITE_PARAMETERS // len(columns)
+        many, waiting = f"INSERT INTO {target} VALUES {','.join([one] * size)}", iter(rows)
+        while len(chunk := list(islice(waiting, size))) == size:
+            cursor.execute(many, list(chain.from_iterable(chunk)))
+        cursor.executemany(f"INSERT INTO {target} VALUES {one}", chunk)
     else:
         with cursor.copy(f"COPY {target} FROM STDIN") as copy:
             for row in rows:

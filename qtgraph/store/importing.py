@@ -10,12 +10,13 @@ from sqlalchemy import Connection
 
 from qtgraph.analysis import Effort, assemble
 from qtgraph.errors import InputWarning
+from qtgraph.runtime.collector import collector_paused
 from qtgraph.runtime.pool import parallel_map
 from qtgraph.runtime.progress import task
 from qtgraph.store import reading, results
 from qtgraph.store.exported import ExportedCode, read_export
 from qtgraph.store.location import Db, locate
-from qtgraph.store.rows import Rows, collector_paused, encode
+from qtgraph.store.rows import Rows, encode
 from qtgraph.store.upgrade import open_database
 from qtgraph.store.writing import Addition, Placement, write
 

@@ -103,7 +103,7 @@ def _check_graphs(
     trellises = {row["id"]: row for rows in found.values() for row in rows.trellises}
     model: Any
     for model, column in ((models.VertexRow, "vertex_count"), (models.EdgeRow, "edge_count")):
-        query = select(model.trellis_id, func.count()).where(model.trellis_id.in_(trellises))
+        query = select(model.trellis_id, func.count()).where(model.trellis_id.in_(list(trellises)))
         counts = {row[0]: row[1] for row in connection.execute(query.group_by(model.trellis_id))}
         for id, row in trellises.items():
             count, expected = counts.get(id, 0), row[column] if row["has_graph"] else "0"

@@ -59,7 +59,7 @@ def _summaries(database: Database, ids: Sequence[int], kinds: Iterable[str]) -> 
         ):
             names[code_id].append(str(name))
         for code_id, *row in connection.execute(
-            query.where(TrellisRow.code_id.in_(ids), TrellisRow.kind.in_(kinds))
+            query.where(TrellisRow.code_id.in_(ids), TrellisRow.kind.in_(sorted(kinds)))
         ):
             trellises[code_id].append(row)
     for code in codes:

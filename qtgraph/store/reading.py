@@ -12,7 +12,7 @@ from qtgraph.analysis import Record
 from qtgraph.codes.code import Code
 from qtgraph.errors import InputError
 from qtgraph.store import models
-from qtgraph.store.database import DamagedError, Database
+from qtgraph.store.database import SQLITE_PARAMETERS, DamagedError, Database
 from qtgraph.store.names import is_storable
 from qtgraph.store.rows import (
     EDGE_COLUMNS,
@@ -26,8 +26,7 @@ from qtgraph.store.rows import (
 )
 
 _T = TypeVar("_T")
-# Below the 999 parameters that any SQLite takes.
-_CHUNK = 400
+_CHUNK = SQLITE_PARAMETERS // 2
 _PARTS: tuple[Any, ...] = (
     models.NameRow,
     models.EnumeratorRow,

@@ -1,8 +1,6 @@
 """A record as the rows of the tables, and back. Workers do this, so it knows no database."""
 
-import gc
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -66,21 +64,6 @@ def size_columns(sizes: Profile) -> Row:
         "edge_count": text.write_integer(sizes.total_edges),
         "operation_count": text.write_integer(sizes.operations),
     }
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """Pause the garbage collector while one code's graphs are built and encoded.
-
-    It would walk their many dictionaries again and again, which doubles the time.
-    """
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def encode(record: Record, graphs: "Mapping[str, Trellis]") -> Rows:
