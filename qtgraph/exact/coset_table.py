@@ -1,18 +1,18 @@
 """The probability of every coset of every syndrome, with equal ones kept once."""
 
-from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import lru_cache, partial
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
 from flint import fmpq, fmpq_poly, fmpz_poly
 
 from qtgraph.codes.joint import JointCode
+from qtgraph.exact.error_types import Shifts, type_probabilities, type_shifts
 from qtgraph.exact.grouping import BLOCK, Integers, distinct_rows
-from qtgraph.exact.noise_family import Letters, NoiseFamily
+from qtgraph.exact.noise_family import NoiseFamily
 from qtgraph.runtime.limits import Cost
 from qtgraph.sweep.objects import objects_cost, sweep_objects
 from qtgraph.trellis.order import good_order
@@ -22,15 +22,14 @@ from qtgraph.trellis.profile import Profile, profile
 _LOADING_NANOSECONDS = 20_000_000
 # The index arrays of the grouping, at their peak.
 _BYTES_PER_COSET = 72
-Shifts = tuple[tuple[int, ...], ...]
 
 
 @dataclass(frozen=True)
 class CosetTable:
     """Coset `goal` has the probability `rows[numbers[goal]] · basis / denominator`.
 
-    Errors of one *type* have the same probability; under depolarizing noise the type is the
-    weight. As a rule a row counts the errors of each type, and the basis has their probabilities.
+    A row counts the coset's errors of each type, and the basis has their probabilities; or, where
+    single errors do not matter, the basis may be the powers of the symbol.
     """
 
     numbers: Integers
@@ -86,7 +85,7 @@ def coset_table(joint: JointCode, noise: NoiseFamily, *, errors: bool = False) -
 
     With `errors`, the table also tells which single errors are the likeliest.
     """
-    shifts, length = _types(noise.channels)
+    shifts, length = type_shifts(noise.channels)
     plans = [_python_plan(noise, shifts, length, errors)]
     given = profile(joint)
     if len(set(shifts)) == 1 and plans[0][0](given).nanoseconds > _LOADING_NANOSECONDS:
@@ -199,41 +198,10 @@ class _Peak:
         return _Peak(self.total + other.total, best, ties)
 
 
-@lru_cache(maxsize=64)
-def _types(channels: tuple[Letters, ...]) -> tuple[Shifts, int]:
-    """Give each letter a shift, so that errors whose shifts have one sum are equally likely."""
-    found: dict[Letters, tuple[int, ...]] = {}
-    length = 1
-    for letters, qubits in Counter(channels).items():
-        polys = [fmpz_poly(list(letter)) for letter in letters]
-        values = list(dict.fromkeys(letters))
-        if len(values) == 3 and letters[1] == letters[2] and polys[0] * polys[3] == polys[1] ** 2:
-            # Independent flips of one probability: only their number matters.
-            found[letters] = (0, length, length, 2 * length)
-            length *= 2 * qubits + 1
-        else:
-            steps = [0, *(length * (qubits + 1) ** digit for digit in range(len(values) - 1))]
-            found[letters] = tuple(steps[values.index(letter)] for letter in letters)
-            length += qubits * steps[-1]
-    return tuple(found[letters] for letters in channels), length
-
-
 def _typed_table(
     numbers: Integers, rows: Integers, noise: NoiseFamily, shifts: Shifts
 ) -> CosetTable:
-    types, basis = _type_probabilities(noise.channels, shifts)
+    types, basis = type_probabilities(noise.channels, shifts)
     if len(types) < rows.shape[1]:
         rows = rows[:, types]
     return CosetTable(numbers, rows, basis, noise.denominator)
-
-
-@lru_cache(maxsize=16)
-def _type_probabilities(
-    channels: tuple[Letters, ...], shifts: Shifts
-) -> tuple[list[int], tuple[fmpz_poly, ...]]:
-    """List the sums of shifts that occur, and the probability of an error with each."""
-    reached = {0: fmpz_poly([1])}
-    for letters, steps in zip(channels, shifts, strict=True):
-        moves = {step: fmpz_poly(list(letter)) for step, letter in zip(steps, letters, strict=True)}
-        reached = {at + step: poly * w for at, poly in reached.items() for step, w in moves.items()}
-    return sorted(reached), tuple(reached[index] for index in sorted(reached))

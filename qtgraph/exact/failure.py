@@ -1,80 +1,24 @@
 """The exact probability that a decoder fails, over all syndromes."""
 
-from dataclasses import dataclass
+from decimal import ROUND_DOWN, Context
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, Self, overload
+from typing import Any, overload
 
 from flint import fmpq_poly
 
-from qtgraph.algebra import pauli
 from qtgraph.algebra.scalars import Scalar, is_symbolic, probability
 from qtgraph.codes.code import Code, require_code
-from qtgraph.codes.joint import JointCode
 from qtgraph.errors import InputError
-from qtgraph.exact.coset_table import CosetTable, coset_table
-from qtgraph.exact.grouping import Groups, Integers
+from qtgraph.exact.decisions import Decisions
 from qtgraph.exact.integer_noise import has_floats, rational
 from qtgraph.exact.noise_family import START, NoiseFamily
 from qtgraph.exact.piecewise import Piece, assemble, first_crossing
-from qtgraph.exact.roots import Root, to_fraction
-from qtgraph.exact.success import Step, dml_steps, ndml_steps, separate_steps
+from qtgraph.exact.roots import Root
 from qtgraph.noise import Noise, require_noise
 
 _DECODERS = ("dml", "ndml", "separate")
 _PIECES_SHOWN = 6
-_ONE = Root.rational(1)
-
-
-@dataclass(frozen=True)
-class _Decisions:
-    """All that a decoder's choices depend on."""
-
-    decoder: str
-    table: CosetTable
-    #: For separate decoding, those of the X part and the Z part; else those of `table`.
-    grouped: tuple[tuple[CosetTable, Groups], ...]
-    #: For separate decoding, the row of `table` for each pair of the parts' goals.
-    pairs: Integers | None = None
-
-    @classmethod
-    def of(cls, code: Code, decoder: str, noise: NoiseFamily) -> Self:
-        # With X words before Z words, a CSS code's goal splits into those of its parts.
-        z_mask = pauli.x_mask(code.n) << 1
-        logicals, errors = (
-            sorted(rows, key=lambda row: bool(row & z_mask))
-            for rows in (code.logical_rows, code.joint("complete").coset_rows)
-        )
-        everything = JointCode.from_rows(code.n, pauli.PAULI, code.gauge_rows, logicals + errors)
-        table = coset_table(everything, noise, errors=decoder == "ndml")
-        if decoder != "separate":
-            return cls(decoder, table, ((table, Groups.of(table.numbers.reshape(-1, 4**code.k))),))
-        classes, halves = 1 << code.k, []
-        for part, alphabet in enumerate(("IX", "IZ")):
-            subgroup, cosets = (
-                [half for row in rows if (half := pauli.split(row, code.n)[part])]
-                for rows in (everything.subgroup_rows, everything.coset_rows)
-            )
-            joint = JointCode.from_rows(code.n, alphabet, subgroup, cosets)
-            binary = coset_table(joint, noise.marginal(part))
-            halves.append((binary, Groups.of(binary.numbers.reshape(-1, classes))))
-        xs, zs = (len(binary.numbers) for binary, _ in halves)
-        axes = table.numbers.reshape(zs // classes, xs // classes, classes, classes)
-        return cls(decoder, table, tuple(halves), axes.transpose(1, 3, 0, 2).reshape(xs, zs))
-
-    def steps(self, end: Root) -> list[Step]:
-        """Return the steps of the probability of success."""
-        if self.pairs is not None:
-            return separate_steps(self.table, self.pairs, self.grouped, end)
-        steps = dml_steps if self.decoder == "dml" else ndml_steps
-        return steps(*self.grouped[0], end)
-
-    def failure_at(self, point: Fraction) -> Fraction:
-        """Decide afresh at one point, so that ties which hold only there are averaged too."""
-        grouped = tuple((table.at(point), groups) for table, groups in self.grouped)
-        table = grouped[0][0] if self.pairs is None else self.table.at(point)
-        ((_, success),) = _Decisions(self.decoder, table, grouped, self.pairs).steps(_ONE)
-        return 1 - to_fraction(success[0])
 
 
 class FailureProbability:
@@ -84,7 +28,7 @@ class FailureProbability:
     costs less.
     """
 
-    def __init__(self, decisions: _Decisions, noise: NoiseFamily) -> None:
+    def __init__(self, decisions: Decisions, noise: NoiseFamily) -> None:
         self._decisions, self._noise, self._end = decisions, noise, noise.end()
 
     def at(self, p: Scalar) -> Scalar:
@@ -189,11 +133,7 @@ class FailureProbability:
 
 def _latex_point(point: Root) -> str:
     if point.fraction is None:
-        return (
-            f"{str(float(point))[:10]}\\ldots"
-            if float(point) >= 1e-4
-            else f"{float(point):.20f}\\ldots"
-        )
+        return f"{Context(8, ROUND_DOWN).create_decimal(float(point)):f}\\ldots"
     return str(point)
 
 
@@ -222,7 +162,7 @@ def failure_probability(code: Code, decoder: str = "dml", noise: Noise | None = 
         raise InputError("Separate decoding needs a CSS code, and this code is not CSS. Use dml.")
     family = NoiseFamily.of(None if noise is None else require_noise(noise), code.n)
     if noise is None or family.symbol is not None:
-        family.end()
-        return FailureProbability(_Decisions.of(code, decoder, family), family)
-    value = _Decisions.of(code, decoder, family).failure_at(Fraction(0))
+        family.end()  # Refuses a family that is no channel, before the work.
+        return FailureProbability(Decisions.of(code, decoder, family), family)
+    value = Decisions.of(code, decoder, family).failure_at(Fraction(0))
     return float(value) if has_floats(noise, code.n) else value

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import cycle
 from pathlib import Path
+from typing import Literal
 
 from matplotlib import rc_context
 from matplotlib.axes import Axes
@@ -15,7 +16,11 @@ from qtgraph.render.drawing import printable
 
 # Okabe and Ito's colours. Markers and dashes tell the decoders apart in black and white too.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
-_STYLES = {"dml": ("o", "-"), "ndml": ("^", ":"), "separate": ("s", "--")}
+_STYLES: dict[str, tuple[str, Literal["-", ":", "--"]]] = {
+    "dml": ("o", "-"),
+    "ndml": ("^", ":"),
+    "separate": ("s", "--"),
+}
 
 
 @dataclass(frozen=True)
@@ -67,8 +72,8 @@ def _draw(axes: Axes, series: Series, colour: str, logarithmic: bool) -> Line2D:
             axes.errorbar(p, rate, bar, fmt=marker, color=colour, mfc="none", ms=5, lw=1, capsize=2)
         else:
             axes.errorbar(p, high, high / 3, uplims=True, color=colour, lw=1)
-    line = dashes if series.curve else "none"
-    return Line2D([], [], color=colour, marker=marker, linestyle=line, mfc="none", ms=5, lw=1.2)
+    width = 1.2 if series.curve else 0
+    return Line2D([], [], color=colour, marker=marker, linestyle=dashes, mfc="none", ms=5, lw=width)
 
 
 def _label_plainly(axes: Axes) -> None:
