@@ -104,7 +104,8 @@ def _named(spec: str, options: ReadOptions, stored: Stored | None) -> Entry:
             return _picked(path, spec[mark.end() :], options)
     if is_known(spec):
         return _known(spec)
-    inline = _inline(spec, options)
+    # The family xzzx is spelled like a word.
+    inline = None if spec in FAMILIES else _inline(spec, options)
     # One word may as well be a name that the user chose, such as XZZX.
     if inline and "," in spec and not isinstance(inline.content, InputError):
         return inline
@@ -146,7 +147,7 @@ def _picked(path: str, wanted: str, options: ReadOptions) -> Entry:
             suffix = f"#{label}" * bool(label)
             return replace(entry, name=entry.name or stem(path) + suffix, place=path + suffix)
         labels.append(label)
-    close = get_close_matches(wanted, labels) or labels[:3]
+    close = sorted(labels, key=lambda label: -len(os.path.commonprefix([label, wanted])))[:3]
     raise InputError(
         f"{path} has no code labelled {wanted!r}. Among its {len(labels):,} are {_listed(close)}."
     )

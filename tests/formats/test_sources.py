@@ -53,6 +53,7 @@ def test_standard_input(monkeypatch):
         ("Steane", "Did you mean 'steane'?"),
         ("surfce:13", "Did you mean 'surface:13'"),
         ("toric", "toric is a family. Write toric:D[,W], as in toric:4."),
+        ("xzzx", "xzzx is a family"),
         ("cod.txt", "cod.txt: No such file. Did you mean 'code.txt'?"),
         ("xyz.txt", "xyz.txt: No such file."),
         ("XXXX,ZZZ", "generator 2: ZZZ has 3 letters"),
