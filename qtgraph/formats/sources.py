@@ -147,7 +147,7 @@ def _picked(path: str, wanted: str, options: ReadOptions) -> Entry:
             suffix = f"#{label}" * bool(label)
             return replace(entry, name=entry.name or stem(path) + suffix, place=path + suffix)
         labels.append(label)
-    close = sorted(labels, key=lambda label: -len(os.path.commonprefix([label, wanted])))[:3]
+    close = sorted(labels, key=lambda label: not label.startswith(wanted[:-1]))[:3]
     raise InputError(
         f"{path} has no code labelled {wanted!r}. Among its {len(labels):,} are {_listed(close)}."
     )
