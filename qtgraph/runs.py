@@ -61,7 +61,7 @@ def run_claims(
     """
     chosen = registry.claims(claims)
     if not chosen:
-        raise InputError("There is no claim to test. Leave `claims` out to test them all.")
+        raise InputError("The list of claims is empty. Leave it out to test them all.")
     if graph_limit is not None and graph_limit < 0:
         raise InputError(f"The graph limit must be 0 or more edges, not {graph_limit}.")
     keeper = sources if catalog is None and isinstance(sources, Records) else catalog
@@ -70,14 +70,15 @@ def run_claims(
     supply.add_exhaustive(exhaustive, len(chosen))
     supply.add_random(RandomCodes(random, seed, n or RANDOM_QUBITS, k))
     blocks = [_block_code(code) for code in ([words] if isinstance(words, str) else words)]
-    described = (*supply.described, *(f"the words {','.join(code)}" for code in blocks))
 
     on_blocks = [claim.about == "block codes" for claim in chosen]
     codes = iter(() if all(on_blocks) else supply)
     first = list(islice(codes, FEW_CODES + 1))
     if not (first or all(on_blocks) or (blocks and any(on_blocks))):
         raise InputError("There is no code to examine. Name some, or ask for generated ones.")
+    described = list(supply.described) if first else []
     if any(on_blocks):
+        described += [f"the words {','.join(code)}" for code in blocks]
         blocks = blocks or list(block_codes(seed))
     many = len(first) > FEW_CODES
     limit = _GRAPH_LIMITS[many] if graph_limit is None else graph_limit
@@ -91,7 +92,7 @@ def run_claims(
     work = partial(examine_batch, wanted, limit)
     results = parallel_map(work, batches, jobs=jobs, scheduler=scheduler)
     tallies, examined = _tally(chosen, results, supply.total if many else len(first))
-    run = Run(tallies, described, *examined, supply.unread, limit, seed, __version__)
+    run = Run(tallies, tuple(described), *examined, supply.unread, limit, seed, __version__)
     return run if keeper is None else save_run(run, keeper)
 
 

@@ -148,7 +148,7 @@ def test_one_bad_code_among_many_is_counted_and_the_rest_go_on(tmp_path):
     [
         ({}, InputError, "no code to examine"),
         ({"sources": 7}, InputError, "not 7"),
-        ({"exhaustive": 1, "claims": []}, InputError, "no claim"),
+        ({"exhaustive": 1, "claims": []}, InputError, "list of claims is empty"),
         ({"exhaustive": 1, "claims": "biproperr"}, InputError, "Did you mean biproper"),
         ({"words": ["ab,a"]}, InputError, "one positive length"),
         ({"exhaustive": 10**9}, TooLargeError, "groups on up to 6 qubits"),
