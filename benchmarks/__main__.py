@@ -1,0 +1,15 @@
+"""Runs the named groups, or all of them, and prints one Markdown table."""
+
+import sys
+from importlib import import_module
+
+GROUPS = ("enumerators", "decoding", "distance", "circuits", "startup")
+
+if __name__ == "__main__":
+    chosen = sys.argv[1:] or GROUPS
+    if unknown := set(chosen) - set(GROUPS):
+        sys.exit(f"There is no group {unknown.pop()}. Choose from {', '.join(GROUPS)}.")
+    print("| Work | qtgraph | Beside | Ratio | Target |\n| --- | --- | --- | --- | --- |")
+    for group in chosen:
+        for row in import_module(f"benchmarks.{group}").rows():
+            print("| " + " | ".join(row) + " |", flush=True)

@@ -1,0 +1,90 @@
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+import sympy
+
+from tests import brute
+from tests.reference import REFERENCE
+
+GENERATORS = REFERENCE["steane"]["generators"]
+DECODE = ("decode", "steane", "--json")
+
+
+def coset_sum(word, p):
+    channels = [{"I": 1 - p, "X": p / 3, "Y": p / 3, "Z": p / 3}] * 7
+    members = brute.coset(word, brute.group(GENERATORS, 7))
+    return sum(brute.probability(member, channels) for member in members)
+
+
+@pytest.mark.parametrize("decoder", ["dml", "ndml", "separate"])
+def test_floats_rationals_and_polynomials(cli, decoder):
+    run = (*DECODE, "--syndrome", "000010", "--decoder", decoder, "--p")
+    floats, exact, symbolic = (cli(*run, *p).json for p in (["0.1"], ["1/10", "--exact"], ["p"]))
+    assert floats["correction"] == exact["correction"] == symbolic["correction"] == "IIIIIIX"
+    assert floats["confidence"] == pytest.approx(float(Fraction(exact["confidence"])))
+    for a, b, c in zip(floats["cosets"], exact["cosets"], symbolic["cosets"], strict=True):
+        assert Fraction(b["probability"]) == coset_sum(b["representative"], Fraction(1, 10))
+        assert a["probability"] == pytest.approx(coset_sum(a["representative"], 0.1))
+        expected = coset_sum(c["representative"], sympy.Symbol("p"))
+        assert sympy.expand(sympy.sympify(c["probability"]) - expected) == 0
+
+
+def test_exact_values_settle_what_floats_cannot(cli):
+    Path("noise.txt").write_text("0.1 0 0\n0.100000000000000000001 0 0\n")
+    run = cli("decode", "ZZ", "--syndrome", 1, "--noise-file", "noise.txt", "--exact", "--json")
+    assert run.json["correction"] in ("IX", "ZY")
+
+
+def test_a_probability_below_the_range_of_floats(cli):
+    run = ("decode", "repetition:101", "--syndrome", "0" * 100, "--px", "1e-9")
+    assert "1.00000e-909" in cli(*run).out
+    logs = [coset["log10_probability"] for coset in cli(*run, "--json").json["cosets"]]
+    assert sorted(filter(None, logs))[0] == pytest.approx(-909)
+
+
+def test_a_file_of_syndromes(cli):
+    Path("s.csv").write_text("\ufeffs0;s1;s2;s3;s4;s5\r\n0;0;0;0;1;0\r\n;;;;;\r\n1;0;0;0;0;0\r\n")
+    run = ("decode", "steane", "--syndromes", "s.csv", "--p")
+    assert cli(*run, "0.1").out.split() == ["IIIIIIX", "ZIIIIII"]
+    shots = cli(*run, "0.1", "--json", "--posteriors").json
+    assert [shot["correction"] for shot in shots] == ["IIIIIIX", "ZIIIIII"]
+    assert max(shots[1]["posteriors"][0]) == shots[1]["posteriors"][0][3]
+    assert "s.csv, line 2, shot 0" in cli(*run, "0").err
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("steane --p 0.1", "either --syndrome"),
+        ("steane --p 0.1 --syndrome 01", "has 2 bits, but it needs 6"),
+        ("steane --p 0.1 --syndrome 0100x1", "'x' is no bit"),
+        ("steane --syndrome 000000", "--p"),
+        ("steane --p 0 --syndrome 100000 --exact", "probability zero"),
+        ("steane --p p --syndrome 100000 --posteriors", "needs numbers"),
+        ("XX,ZZ,YY --p 0.1 --syndrome 100", "multiply to the identity"),
+        ("five-qubit --p 0.1 --syndrome 0000 --decoder separate", "not CSS"),
+        ("steane --p 0.1 --syndromes bad.txt", "bad.txt, line 3: The syndrome has 5 bits"),
+    ],
+)
+def test_bad_input(cli, arguments, message):
+    Path("bad.txt").write_text("000000\n\n00000\n")
+    run = cli("decode", *arguments.split())
+    assert run.status == 2
+    assert message in run.err
+
+
+def test_stim_files(cli):
+    pytest.importorskip("stim")
+    Path("m.dem").write_text("error(0.1) D0 L0\nerror(0.2) D0 D1\nerror(0.3) D1\n")
+    found = cli("decode", "m.dem", "--syndrome", "10", "--json").json
+    assert (found["observables"], found["confidence"]) == ("1", pytest.approx(56 / 110))
+    assert cli("profile", "m.dem", "--json").json["vertices"] == [1, 2, 2, 2]
+    assert cli("decode", "m.dem", "--syndrome", "10", "--p", "0.1").status == 2
+    circuit = "M 0\nOBSERVABLE_INCLUDE(0) rec[-1]\nDETECTOR rec[-1]\n"
+    Path("c.stim").write_text("X_ERROR(0.1) 0\n" + circuit)
+    assert cli("decode", "c.stim", "--syndrome", "1", "--json").json["observables"] == "1"
+    Path("c.stim").write_text("HERALDED_ERASE(0.1) 0\n" + circuit)
+    assert "approximates" in cli("profile", "c.stim").err
+    Path("c.stim").write_text("NOT_A_GATE 0\n")
+    assert "c.stim: Stim cannot read it" in cli("profile", "c.stim").err

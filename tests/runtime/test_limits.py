@@ -1,0 +1,60 @@
+import tracemalloc
+
+import numpy as np
+import pytest
+
+import qtgraph as qt
+from qtgraph.runtime.limits import Cost, parse_bytes
+
+
+@pytest.mark.parametrize("text", ["", "0", "-1", "4 GiBs", "lots", "1e9"])
+def test_bad_sizes(text):
+    with pytest.raises(qt.InputError, match="no memory size"):
+        parse_bytes(text)
+
+
+def test_refusals_say_what_is_needed():
+    with qt.limits(max_memory="12GiB", max_seconds=60):
+        Cost(12 << 30, 60 * 10**9).require("It is large")
+        with pytest.raises(qt.TooLargeError, match=r"\(16 TiB; the limit is 12 GiB\)"):
+            Cost(16 << 40, 0).require("It is large")
+        with pytest.raises(
+            qt.TooLargeError, match=r"about \de\+\d+ years; the limit is 60 seconds"
+        ):
+            Cost(0, 2**5000).require("It is long")
+
+
+def _decode(method):
+    syndromes = np.random.default_rng(0).integers(0, 2, (20, 168))
+    return lambda code: qt.Decoder(code, qt.Depolarizing(0.1), method).decode_batch(syndromes)
+
+
+@pytest.mark.parametrize(
+    ("name", "job"),
+    [
+        ("surface:11", qt.weight_enumerator),
+        ("surface:9", qt.coset_enumerators),
+        ("surface:21", qt.distance),
+        ("surface:13", _decode("dml")),
+        ("surface:13", _decode("ndml")),
+    ],
+)
+def test_a_job_stays_within_the_smallest_limit_that_admits_it(name, job, monkeypatch):
+    monkeypatch.setattr("qtgraph.trellis.order._Search.run", lambda *_: None)
+    code = qt.load(name)
+
+    def admitted(limit):
+        try:
+            with qt.limits(max_memory=limit):
+                job(code)
+        except qt.TooLargeError:
+            return False
+        return True
+
+    limit = next(filter(admitted, (int(2**20 * 1.1**step) for step in range(80))))
+    tracemalloc.start()
+    try:
+        assert admitted(limit)
+        assert limit / 4 < tracemalloc.get_traced_memory()[1] <= limit
+    finally:
+        tracemalloc.stop()
