@@ -66,9 +66,6 @@ class Groups:
         members = kept.ravel()[bounds[:-1]]
         return cls(group_of, np.bincount(group_of), starts, members, bounds[1:] - bounds[:-1])
 
-    def entries(self, group: int) -> slice:
-        return slice(self.starts[group], self.starts[group + 1])
-
     def blocks(self) -> Iterator["Block"]:
         """Yield runs of whole groups, each of about BLOCK entries."""
         first = 0
@@ -79,7 +76,6 @@ class Groups:
             entries = slice(starts[0], starts[-1])
             owners = np.arange(last - first).repeat(starts[1:] - starts[:-1])
             yield Block(
-                first,
                 starts[:-1] - starts[0],
                 owners,
                 self.members[entries],
@@ -91,9 +87,8 @@ class Groups:
 
 @dataclass(frozen=True)
 class Block:
-    """Some consecutive groups, from number `first`. Every array but `starts` goes by entry."""
+    """Some consecutive groups. Every array but `starts` goes by entry."""
 
-    first: int
     starts: Integers
     owners: Integers
     members: Integers

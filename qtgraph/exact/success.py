@@ -29,25 +29,31 @@ _ADVICE = "The value at one p costs less: give a number, as in `qtgraph failure 
 def dml_steps(table: CosetTable, groups: Groups, end: Root) -> list[Step]:
     """DML succeeds with the probability of the likeliest coset of each syndrome."""
     comparable = _bernstein_matrix(_key(table), end.high, table.degree)
-    first, contested = fmpq_poly(), []
+    first, rivals, sizes = fmpq_poly(), [], []
     for block in _blocks(groups, table):
-        # A coset none of whose Bernstein coefficients is beaten leads on the whole interval.
+        # A coset is out of the race if no Bernstein coefficient of it beats the favourite's.
         values = exact_product(table.rows[block.members], comparable)
-        leads = (values == block.over_group(np.maximum, values)).all(axis=1)
-        index = np.where(leads, np.arange(len(leads)), -1)
-        winners = np.maximum.reduceat(index, block.starts)
-        won = winners[winners >= 0]
+        # Any favourite is correct, so a sum that wraps round costs only time.
+        scores, index = values.sum(axis=1), np.arange(len(values))
+        top = scores == block.over_group(np.maximum, scores)
+        favourite = block.over_group(np.maximum, top * index)
+        racing = (values > values[favourite]).any(axis=1) | (index == favourite)
+        alone = block.over_group(np.add, racing.astype(int)) == 1
+        won = np.flatnonzero(racing & alone)
         first += table.total(block.members[won], block.sizes[won], np.ones_like(won))
-        contested += (block.first + np.flatnonzero(winners < 0)).tolist()
+        contested = np.flatnonzero(racing & ~alone)
+        starts = np.flatnonzero(np.diff(block.owners[contested], prepend=-1))
+        rivals += np.split(block.members[contested], starts)[1:]
+        sizes += block.sizes[contested[starts]].tolist()
     steps = {START: first}
-    for done, (group, _, leaders) in enumerate(_contests(table, groups, contested, end), 1):
-        scale, before = fmpq(int(groups.sizes[group]), table.denominator), fmpz_poly()
+    for done, (_, leaders) in enumerate(_contests(table, rivals, end), 1):
+        scale, before = fmpq(sizes[done - 1], table.denominator), fmpz_poly()
         for point, leader in leaders:
             steps[point] = steps.get(point, 0) + fmpq_poly(leader - before) * scale
             before = leader
         # Most contests add no new breakpoint, so their number is predicted from those so far.
         if done % _SAMPLE == 0:
-            _require_pieces(len(steps) * len(contested) // done, table)
+            _require_pieces(len(steps) * len(rivals) // done, table)
     return list(steps.items())
 
 
@@ -107,8 +113,9 @@ def separate_steps(
     entries = [_entries(half, groups) for half, groups in halves]
     changes = []
     for part, (half, groups) in enumerate(halves):
-        for group, polys, leaders in _contests(half, groups, range(len(groups.sizes)), end):
-            where = groups.entries(group)
+        places = [slice(*bounds) for bounds in pairwise(groups.starts.tolist())]
+        contests = _contests(half, [groups.members[where] for where in places], end)
+        for where, (polys, leaders) in zip(places, contests, strict=True):
             for point, leader in leaders:
                 won = np.array([poly == leader for poly in polys])
                 shares = won * (groups.copies[where] @ won)
@@ -153,21 +160,17 @@ def _blocks(groups: Groups, table: CosetTable) -> Iterator[Block]:
 
 
 def _contests(
-    table: CosetTable, groups: Groups, chosen: Sequence[int], end: Root
-) -> Iterator[tuple[int, list[fmpz_poly], list[tuple[Root, fmpz_poly]]]]:
-    """Yield each group with its cosets' probabilities and their envelope."""
-    if table.degree:
-        Cost(0, 30_000 * len(chosen) * table.degree).require(
-            f"The likeliest coset may change with p for {len(chosen):,} sorts of syndrome", _ADVICE
-        )
-    with task("Isolating breakpoints", len(chosen)) as advance:
-        for group in chosen:
-            polys = [
-                table.polynomial(row) for row in table.rows[groups.members[groups.entries(group)]]
-            ]
+    table: CosetTable, rivals: Sequence[Integers], end: Root
+) -> Iterator[tuple[list[fmpz_poly], list[tuple[Root, fmpz_poly]]]]:
+    """For each array of rows' numbers, yield their probabilities and the envelope of those."""
+    Cost(0, 10_000 * sum(map(len, rivals)) * (table.degree + 1)).require(
+        f"The likeliest coset may change with p for {len(rivals):,} sorts of syndrome", _ADVICE
+    )
+    with task("Isolating breakpoints", len(rivals)) as advance:
+        for numbers in rivals:
+            polys = [table.polynomial(row) for row in table.rows[numbers]]
             # With the leader near 0 first, the envelope is seldom redrawn.
-            ranked = sorted(polys, key=fmpz_poly.coeffs, reverse=True)
-            yield group, polys, envelope(ranked, START, end)
+            yield polys, envelope(sorted(polys, key=fmpz_poly.coeffs, reverse=True), START, end)
             advance(1)
 
 

@@ -11,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from qtgraph.codes.stabilizer import StabilizerCode
+from qtgraph.decoding.simulate import simulate
 from qtgraph.errors import InputError, TooLargeError
 from qtgraph.exact import coset_table, grouping
 from qtgraph.exact.failure import failure_probability
@@ -202,19 +203,13 @@ def test_too_large_is_refused():
 
 
 @pytest.mark.slow
-def test_golay_fails_just_when_a_half_has_a_heavy_error():
-    """The binary Golay code is perfect: with X flips alone, the coset leaders are the words of
-    weight at most 3, and the success is their translates of the even subcode."""
-    even = {0: 1, 8: 506, 12: 1288, 16: 253}
-    flip = Fraction(1, 20)
-    success = sum(
-        count * comb(w, hit) * comb(23 - w, t - hit) * flip**total * (1 - flip) ** (23 - total)
-        for w, count in even.items()
-        for t in range(4)
-        for hit in range(min(t, w) + 1)
-        if (total := w + t - 2 * hit) >= 0
-    )
+def test_golay_within_twelve_gibibytes():
+    code = load("golay")
     with limits(max_memory="12GiB"):
-        failure = failure_probability(load("golay"), "separate", IndependentXZ(p))
-    assert failure.at(flip) == 1 - success**2
-    assert failure.leading_order == (2 * comb(23, 4), 4)
+        dml, ndml, separate = (failure_probability(code, name) for name in decoders(code))
+    # The binary code is perfect, so a half fails on every 4 flips: of the 3^4 errors on 4 qubits,
+    # 2^4 have them in X, 2^4 in Z, and YYYY in both.
+    assert separate.leading_order == (Fraction(31 * comb(23, 4), 81), 4)
+    assert dml.at("0.1") < ndml.at("0.1") < separate.at("0.1")
+    low, high = simulate(code, Depolarizing(0.1), shots=10_000, seed=1).interval(0.999)
+    assert low < dml.at(0.1) < high
