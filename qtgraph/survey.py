@@ -26,7 +26,7 @@ from qtgraph.runtime.progress import task
 from qtgraph.store import reading, results
 from qtgraph.store.database import DamagedError, Database
 from qtgraph.store.location import Db, default_db, locate
-from qtgraph.store.rows import Rows, encode, identity
+from qtgraph.store.rows import Rows, decode, encode, identity
 from qtgraph.store.upgrade import open_database
 from qtgraph.store.writing import Addition, Placement, write
 
@@ -242,12 +242,13 @@ class _Run:
         return works
 
     def _resume(self, code: Code, rows: Rows) -> _Work | _Result:
-        known = reading.record_for(self._database, rows, code)
-        if not self._effort.may_complete(known):
-            return _Result.of(known)
-        database = self._database
-        with database.transaction() as connection, reading.decoding(database, rows.label):
-            orders = results.read_orders(connection, rows.code["id"], code.n)
+        with reading.decoding(self._database, rows.label):
+            # Reading the span forms would take much of a rerun's time, and nothing here needs them.
+            known = decode(rows, code, span_forms=False)
+            if not self._effort.may_complete(known):
+                return _Result.of(known)
+            with self._database.transaction() as connection:
+                orders = results.read_orders(connection, rows.code["id"], code.n)
         return _Work(code, known, [found.order for found in orders.values()])
 
     def store(self, outcomes: Iterable[_Result | str]) -> int:

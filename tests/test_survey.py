@@ -71,7 +71,7 @@ def test_a_wrong_declared_distance_is_told(cli):
 
 
 @pytest.mark.parametrize(
-    "damage", ["UPDATE verdicts SET verdict = 'failed'", "UPDATE trellises SET spans = ''"]
+    "damage", ["UPDATE verdicts SET verdict = 'failed'", "UPDATE trellises SET edge_bits = ''"]
 )
 def test_a_failed_check_or_a_damaged_record_fails_that_code_alone(damage):
     run_survey("XX,ZZ")

@@ -16,7 +16,7 @@ from qtgraph.store.listing import Query
 from qtgraph.store.location import Db, default_db
 from qtgraph.store.names import require_name
 from qtgraph.store.results import StoredFailure, StoredRun
-from qtgraph.store.rows import Row, Rows, decode_code, decode_graph, encode, identity
+from qtgraph.store.rows import Row, Rows, decode, decode_code, decode_graph, encode, identity
 from qtgraph.store.subjects import load_graphs, subject_of
 from qtgraph.store.upgrade import open_database
 from qtgraph.store.writing import Addition, name_taken, write
@@ -83,8 +83,10 @@ class Catalog:
             if (taken := reading.find_name(connection, name)) and taken["code_id"] != code_id:
                 raise name_taken(taken["name"])
             stored = reading.fetch(connection, [code_id])[code_id] if code_id else None
-        known = reading.record_for(self._database, stored, code) if stored else None
-        rows = None
+        known = rows = None
+        if stored:
+            with reading.decoding(self._database, stored.label):
+                known = decode(stored, code)
         if known is None or effort.missing(known):
             orders = [found.order for found in self.orders(code).values()]
             record, graphs = examine(code, effort, known, orders)

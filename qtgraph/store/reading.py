@@ -9,7 +9,6 @@ from typing import Any, TypeVar
 from sqlalchemy import Connection, select
 
 from qtgraph.analysis import Record
-from qtgraph.codes.code import Code
 from qtgraph.errors import InputError
 from qtgraph.store import models
 from qtgraph.store.database import SQLITE_PARAMETERS, DamagedError, Database
@@ -126,9 +125,3 @@ def record_of(database: Database, rows: Rows, name: Row | None = None) -> Record
         if not rows.names:
             raise ValueError("it has no name")
         return decode(rows, decode_code(rows.code, name or rows.names[0]))
-
-
-def record_for(database: Database, rows: Rows, code: Code) -> Record:
-    """Decode the record of a code in hand, whatever it is stored as."""
-    with decoding(database, rows.label):
-        return decode(rows, code)

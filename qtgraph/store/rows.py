@@ -151,7 +151,7 @@ def decode_enumerators(rows: Sequence[Row]) -> dict[str, tuple[int, ...]]:
     return {kind: text.read_integers(texts[kind]) for kind in ENUMERATORS if texts}
 
 
-def decode(rows: Rows, code: Code) -> Record:
+def decode(rows: Rows, code: Code, *, span_forms: bool = True) -> Record:
     """Read the record of `code`, whose rows these are. Damage raises ValueError."""
     trellises = {row["kind"]: row for row in rows.trellises}
     if set(trellises) != set(code.kinds):
@@ -165,6 +165,7 @@ def decode(rows: Rows, code: Code) -> Record:
         span_forms={
             kind: text.read_spans(trellises[kind]["spans"], code.n, trellises[kind]["alphabet"])
             for kind in code.kinds
+            if span_forms
         },
         graph_kinds=tuple(kind for kind in code.kinds if trellises[kind]["has_graph"]),
         enumerators=decode_enumerators(rows.enumerators),

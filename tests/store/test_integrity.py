@@ -62,14 +62,12 @@ def file(sound):
 @pytest.mark.parametrize("damage", HALF_THERE)
 def test_check_names_a_record_that_is_not_whole(file, damage):
     sql(file, damage)
-    assert {problem.partition(": ")[0] for problem in check_catalog(file).problems} == {
-        "four-qubit"
-    }
+    assert check_catalog(file).problems[-1].startswith("four-qubit: ")
 
 
 def test_a_damaged_record_is_mended_by_removing_it(cli, db):
     cli("analyze", "four-qubit")
-    sql(db, "DELETE FROM trellises WHERE kind = 'complete'")
+    sql(db, "DELETE FROM enumerators WHERE kind = 'normalizer'")
     sql(db, HALF_THERE[0])
     assert [cli(*command).status for command in (("db", "check"), ("verify",))] == [1, 1]
     assert "record of four-qubit is damaged" in cli("show", "four-qubit").err

@@ -29,6 +29,7 @@ def check(db: Db = DEFAULT_DB, as_json: Json = False) -> None:
         output.say(f"Problems in {shown}: {len(problems):,}{more}.", style="bold")
         if health.codes:
             output.say("To mend a record, `qtgraph remove` each of its names and analyze it again.")
+            output.say("Rows that belong to nothing do no harm; `export` and `import` drop them.")
     if problems:
         raise typer.Exit(1)
 
