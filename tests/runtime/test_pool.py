@@ -7,7 +7,6 @@ import warnings
 from itertools import count, islice
 from pathlib import Path
 
-import psutil
 import pytest
 
 from qtgraph.errors import InputError, InputWarning, TooLargeError
@@ -20,6 +19,7 @@ from tests.cluster import cluster
 
 
 def has_ended(pid):
+    psutil = pytest.importorskip("psutil")
     try:
         return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
