@@ -9,6 +9,7 @@ from typing import Any, Self
 
 from flint import fmpq, fmpz_poly
 
+from qtgraph.algebra.pauli import shorten
 from qtgraph.algebra.scalars import write_scalar
 from qtgraph.errors import InputError
 from qtgraph.exact.integer_noise import integer_noise
@@ -40,8 +41,7 @@ class NoiseFamily:
         if len(form.generators) > 1 or not all(part.is_Symbol for part in form.generators):
             raise InputError(
                 "A failure probability needs noise that is rational, or a polynomial in one "
-                f"symbol, but this depends on {', '.join(map(str, form.generators))}. Give "
-                "numbers, or multiples of p."
+                f"symbol, and {shorten(str(noise))} is neither. Give numbers, or multiples of p."
             )
         channels = tuple(tuple(map(_coefficients, letters)) for letters in form.weights)
         # Erasures may have hidden the symbol, and the result is still a function of it.
