@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING
 from qtgraph.version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from qtgraph.analysis import Record as Record
+    from qtgraph.analysis import analyze as analyze
     from qtgraph.codes.joint import JointCode as JointCode
     from qtgraph.codes.stabilizer import StabilizerCode as StabilizerCode
     from qtgraph.codes.subsystem import SubsystemCode as SubsystemCode
@@ -17,6 +19,8 @@ if TYPE_CHECKING:
     from qtgraph.decoding.decoder import Decoder as Decoder
     from qtgraph.decoding.dem import DemDecoder as DemDecoder
     from qtgraph.decoding.dem import sinter_decoders as sinter_decoders
+    from qtgraph.decoding.simulate import Simulation as Simulation
+    from qtgraph.decoding.simulate import simulate as simulate
     from qtgraph.errors import CatalogError as CatalogError
     from qtgraph.errors import InputError as InputError
     from qtgraph.errors import InputWarning as InputWarning
@@ -28,6 +32,7 @@ if TYPE_CHECKING:
     from qtgraph.exact.enumerators import complete_enumerator as complete_enumerator
     from qtgraph.exact.enumerators import coset_enumerators as coset_enumerators
     from qtgraph.exact.enumerators import weight_enumerator as weight_enumerator
+    from qtgraph.exact.failure import FailureProbability as FailureProbability
     from qtgraph.exact.failure import failure_probability as failure_probability
     from qtgraph.exact.probability import coset_probabilities as coset_probabilities
     from qtgraph.exact.probability import undetected_probability as undetected_probability
@@ -36,11 +41,17 @@ if TYPE_CHECKING:
     from qtgraph.noise import Depolarizing as Depolarizing
     from qtgraph.noise import Erased as Erased
     from qtgraph.noise import IndependentXZ as IndependentXZ
+    from qtgraph.noise import Noise as Noise
     from qtgraph.noise import PauliChannel as PauliChannel
     from qtgraph.noise import PerQubit as PerQubit
     from qtgraph.render.export import save_trellis as save_trellis
+    from qtgraph.runs import run_claims as run_claims
     from qtgraph.runtime.limits import limits as limits
     from qtgraph.store.catalog import Catalog as Catalog
+    from qtgraph.survey import Survey as Survey
+    from qtgraph.survey import run_survey as run_survey
+    from qtgraph.sweep.semiring import Semiring as Semiring
+    from qtgraph.sweep.semiring import sweep_trellis as sweep_trellis
     from qtgraph.symbol import p as p
     from qtgraph.trellis.build import build_trellis as build_trellis
     from qtgraph.trellis.constructions.merging import merge_twins as merge_twins
@@ -53,13 +64,27 @@ if TYPE_CHECKING:
     from qtgraph.trellis.order import find_order as find_order
     from qtgraph.trellis.profile import Profile as Profile
     from qtgraph.trellis.profile import profile as profile
+    from qtgraph.verify.checks import find_missing_word as find_missing_word
+    from qtgraph.verify.checks import find_repeated_word as find_repeated_word
+    from qtgraph.verify.checks import find_stranded_vertex as find_stranded_vertex
+    from qtgraph.verify.checks import find_twins as find_twins
+    from qtgraph.verify.checks import find_wrong_layer as find_wrong_layer
+    from qtgraph.verify.comparison import find_difference as find_difference
+    from qtgraph.verify.outcome import Skip as Skip
+    from qtgraph.verify.outcome import at_most as at_most
+    from qtgraph.verify.presentation import find_wrong_coset as find_wrong_coset
+    from qtgraph.verify.registry import claim as claim
+    from qtgraph.verify.registry import claims as claims
+    from qtgraph.verify.subject import Subject as Subject
 
 _MODULES = {
+    "analysis": ("Record", "analyze"),
     "codes.joint": ("JointCode",),
     "codes.stabilizer": ("StabilizerCode",),
     "codes.subsystem": ("SubsystemCode",),
     "decoding.decoder": ("Cosets", "Decoder"),
     "decoding.dem": ("DemDecoder", "sinter_decoders"),
+    "decoding.simulate": ("Simulation", "simulate"),
     "errors": ("CatalogError", "InputError", "InputWarning", "QtgraphError", "TooLargeError"),
     "exact.distance": ("distance", "distance_witness"),
     "exact.enumerators": (
@@ -68,13 +93,24 @@ _MODULES = {
         "coset_enumerators",
         "weight_enumerator",
     ),
-    "exact.failure": ("failure_probability",),
+    "exact.failure": ("FailureProbability", "failure_probability"),
     "exact.probability": ("coset_probabilities", "undetected_probability"),
     "loading": ("load",),
-    "noise": ("Biased", "Depolarizing", "Erased", "IndependentXZ", "PauliChannel", "PerQubit"),
+    "noise": (
+        "Biased",
+        "Depolarizing",
+        "Erased",
+        "IndependentXZ",
+        "Noise",
+        "PauliChannel",
+        "PerQubit",
+    ),
     "render.export": ("save_trellis",),
+    "runs": ("run_claims",),
     "runtime.limits": ("limits",),
     "store.catalog": ("Catalog",),
+    "survey": ("Survey", "run_survey"),
+    "sweep.semiring": ("Semiring", "sweep_trellis"),
     "symbol": ("p",),
     "trellis.build": ("build_trellis",),
     "trellis.constructions.merging": ("merge_twins",),
@@ -83,6 +119,18 @@ _MODULES = {
     "trellis.operations": ("goal_subtrellis", "relabel"),
     "trellis.order": ("QubitOrder", "find_order"),
     "trellis.profile": ("Profile", "profile"),
+    "verify.checks": (
+        "find_missing_word",
+        "find_repeated_word",
+        "find_stranded_vertex",
+        "find_twins",
+        "find_wrong_layer",
+    ),
+    "verify.comparison": ("find_difference",),
+    "verify.outcome": ("Skip", "at_most"),
+    "verify.presentation": ("find_wrong_coset",),
+    "verify.registry": ("claim", "claims"),
+    "verify.subject": ("Subject",),
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}
 __all__ = sorted(_HOMES)

@@ -151,7 +151,7 @@ def _can_travel(wanted: Sequence[str | Claim]) -> bool:
     """Whether the user's own claims can be sent to other processes. If not, say so."""
     for claim in wanted:
         if isinstance(claim, Claim):
-            import cloudpickle  # type: ignore[import-untyped, unused-ignore]
+            import cloudpickle
 
             try:
                 cloudpickle.dumps(claim)

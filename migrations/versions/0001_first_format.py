@@ -1,5 +1,7 @@
 """The first format of the catalog."""
 
+from typing import Any
+
 import sqlalchemy as sa
 from alembic import op
 
@@ -7,13 +9,15 @@ revision = "0001"
 down_revision = None
 
 
-def _columns(**types):
+def _columns(**types: Any) -> list[sa.Column[Any]]:
     return [sa.Column(name, kind, nullable=False) for name, kind in types.items()]
 
 
-def _table(name, *parts, key=("id",), owner=None):
+def _table(
+    name: str, *parts: Any, key: tuple[str, ...] = ("id",), owner: tuple[str, str] | None = None
+) -> None:
     """Create a table that has ids of its own, or else is clustered by its key."""
-    constraints = [sa.PrimaryKeyConstraint(*key, name=f"pk_{name}")]
+    constraints: list[sa.Constraint] = [sa.PrimaryKeyConstraint(*key, name=f"pk_{name}")]
     if owner:
         column, table = owner
         constraints.append(
@@ -21,11 +25,13 @@ def _table(name, *parts, key=("id",), owner=None):
                 [column], [f"{table}.id"], name=f"fk_{name}_{column}", ondelete="CASCADE"
             )
         )
-    layout = {"sqlite_autoincrement": True} if key == ("id",) else {"sqlite_with_rowid": False}
+    layout: dict[str, Any] = (
+        {"sqlite_autoincrement": True} if key == ("id",) else {"sqlite_with_rowid": False}
+    )
     op.create_table(name, *parts, *constraints, **layout)
 
 
-def upgrade():
+def upgrade() -> None:
     integer, text, flag = sa.Integer, sa.Text, sa.Boolean
     code, trellis = ("code_id", "codes"), ("trellis_id", "trellises")
     _table(

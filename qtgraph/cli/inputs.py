@@ -7,10 +7,11 @@ from typing import Annotated
 
 import typer
 
-from qtgraph.cli.options import DEFAULT_DB, Db, option_group
+from qtgraph.cli.options import Db, option_group
 from qtgraph.codes.code import Code
 from qtgraph.formats.entry import Entry
 from qtgraph.formats.options import FORMATS, LAYOUTS, ReadOptions
+from qtgraph.store.location import DEFAULT_DB
 
 CodeArgument = Annotated[
     str,

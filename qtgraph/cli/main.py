@@ -1,7 +1,6 @@
 """The `qtgraph` program: its commands, and the exit status of each error."""
 
 import logging
-import os
 import sys
 import warnings
 from importlib import import_module
@@ -50,8 +49,6 @@ def build_app() -> typer.Typer:
     )
     for panel, names in _COMMANDS.items():
         for name in names:
-            if not os.path.exists(f"{os.path.dirname(__file__)}/commands/{name}.py"):
-                continue
             command = import_module(f"qtgraph.cli.commands.{name}").command
             if isinstance(command, typer.Typer):
                 app.add_typer(command, name=name, rich_help_panel=panel)

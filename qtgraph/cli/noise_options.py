@@ -13,10 +13,9 @@ from qtgraph import noise as models
 from qtgraph.algebra.scalars import Scalar, parse_scalar, probability
 from qtgraph.cli.options import option_group
 from qtgraph.errors import InputError
+from qtgraph.formats.noise_file import COLUMNS, read_noise_lines
 
 _MODELS = ("depolarizing", "biased", "independent", "pauli")
-_COLUMNS = ("px", "py", "pz")
-_MAX_FILE_BYTES = 16 << 20
 
 
 def _option(name: str, metavar: str, text: str, **more: Any) -> Any:
@@ -76,7 +75,7 @@ class NoiseOptions:
         if any(text is not None for text in self.parts):
             px, py, pz = (
                 probability(parse_scalar("0" if text is None else text, f"--{c}", p), f"--{c}")
-                for c, text in zip(_COLUMNS, self.parts, strict=True)
+                for c, text in zip(COLUMNS, self.parts, strict=True)
             )
             if self.model == "independent":
                 return models.IndependentXZ(px, pz)
@@ -96,32 +95,6 @@ class NoiseOptions:
             except InputError as error:
                 raise InputError(f"{place}: {error}") from None
         return models.PerQubit(qubits)
-
-
-def _read_lines(path: Path) -> tuple[tuple[str, tuple[str, ...]], ...]:
-    from qtgraph.formats.files import decode
-
-    with path.open("rb") as file:
-        data = file.read(_MAX_FILE_BYTES + 1)
-    try:
-        if len(data) > _MAX_FILE_BYTES:
-            raise InputError("A noise file has one short line a qubit; this is over 16 MiB.")
-        text = decode(data)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-    lines = [
-        (f"{path}, line {number}", fields)
-        for number, line in enumerate(text.splitlines(), 1)
-        if (fields := tuple(re.findall(r'[^\s,;"]+', line.partition("#")[0])))
-    ]
-    if lines and sorted(titles := [field.lower() for field in lines[0][1]]) == list(_COLUMNS):
-        lines = [
-            (place, tuple(row[titles.index(c)] for c in _COLUMNS) if len(row) == 3 else row)
-            for place, row in lines[1:]
-        ]
-    if not lines:
-        raise InputError(f"{path}: there is no channel. Give a line for each qubit: px py pz.")
-    return tuple(lines)
 
 
 def _chosen_model(model: str | None, eta: str | None, parts: tuple[str | None, ...]) -> str:
@@ -177,7 +150,7 @@ def _noise_options(
         _chosen_model(model, eta, (px, py, pz)),
         eta,
         (px, py, pz),
-        _read_lines(noise_file) if noise_file else (),
+        read_noise_lines(noise_file) if noise_file else (),
         tuple(map(int, lost)),
         (str(noise_file),) if noise_file else (),
     )

@@ -20,7 +20,6 @@ Db = Annotated[
         "--db", envvar="QTGRAPH_DB", metavar="PATH_OR_URL", help="The catalog: a file or a URL."
     ),
 ]
-DEFAULT_DB = "qtgraph.db"
 Kind = Annotated[
     str,
     typer.Option(

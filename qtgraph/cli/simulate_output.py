@@ -61,7 +61,7 @@ def result_row(
 
 def copied_to_csv(rows: Iterable[Row], file: Path) -> Iterator[Row]:
     """Write each row as it comes, so that an interrupted run keeps its finished points."""
-    from qtgraph.store.tables import _csv_cell
+    from qtgraph.store.tables import csv_cell
 
     with ExitStack() as stack:
         for index, row in enumerate(rows):
@@ -71,7 +71,7 @@ def copied_to_csv(rows: Iterable[Row], file: Path) -> Iterator[Row]:
                 keys = [key for key in row if key != "exact"]
                 writer = csv.DictWriter(stream, keys, extrasaction="ignore")
                 writer.writeheader()
-            writer.writerow(row | {"code": _csv_cell(row["code"])})
+            writer.writerow(row | {"code": csv_cell(row["code"])})
             stream.flush()
             yield row
 

@@ -15,9 +15,9 @@ from qtgraph.algebra.limbs import Words, as_words, pack, unpack
 from qtgraph.algebra.scalars import Scalar
 from qtgraph.codes.code import Code, Syndrome
 from qtgraph.decoding import shots
-from qtgraph.decoding.methods import require_method
 from qtgraph.decoding.part import Part, letter_weights, xz_vector
 from qtgraph.errors import InputError
+from qtgraph.exact.methods import require_method
 from qtgraph.noise import Noise, require_noise
 from qtgraph.runtime.limits import Cost
 from qtgraph.sweep import bcjr

@@ -17,10 +17,10 @@ from qtgraph.algebra import gf2, pauli
 from qtgraph.algebra.limbs import as_words, pack, unpack
 from qtgraph.codes.code import Code
 from qtgraph.decoding.decoder import Decoder
-from qtgraph.decoding.methods import require_method
 from qtgraph.decoding.part import xz_vector
 from qtgraph.decoding.shots import combine
 from qtgraph.errors import InputError
+from qtgraph.exact.methods import require_method
 from qtgraph.noise import Noise, require_noise
 from qtgraph.runtime.limits import Cost, Limits, current_limits
 from qtgraph.runtime.pool import parallel_map

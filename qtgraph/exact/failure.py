@@ -8,16 +8,16 @@ from typing import Any, overload
 from flint import fmpq_poly
 
 from qtgraph.algebra.scalars import Scalar, is_symbolic, probability
-from qtgraph.codes.code import Code, require_code
+from qtgraph.codes.code import Code
 from qtgraph.errors import InputError
 from qtgraph.exact.decisions import Decisions
 from qtgraph.exact.integer_noise import has_floats, rational
+from qtgraph.exact.methods import require_method
 from qtgraph.exact.noise_family import START, NoiseFamily
 from qtgraph.exact.piecewise import Piece, assemble, first_crossing
 from qtgraph.exact.roots import Root
 from qtgraph.noise import Noise, require_noise
 
-_DECODERS = ("dml", "ndml", "separate")
 _PIECES_SHOWN = 6
 
 
@@ -156,10 +156,7 @@ def failure_probability(code: Code, decoder: str = "dml", noise: Noise | None = 
     >>> failure.expr, failure.at("1/10")
     (8*p**3/9 - 3*p**2 + 3*p, Fraction(1219, 4500))
     """
-    if decoder not in _DECODERS:
-        raise InputError(f"{decoder!r} is no decoder. Choose from {', '.join(_DECODERS)}.")
-    if not require_code(code).is_css and decoder == "separate":
-        raise InputError("Separate decoding needs a CSS code, and this code is not CSS. Use dml.")
+    require_method(code, decoder)
     family = NoiseFamily.of(None if noise is None else require_noise(noise), code.n)
     if noise is None or family.symbol is not None:
         family.end()  # Refuses a family that is no channel, before the work.

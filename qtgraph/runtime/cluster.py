@@ -19,7 +19,7 @@ def cluster_workers(address: str) -> Iterator[Workers]:
     try:
         import distributed
     except ImportError:
-        raise InputError('--scheduler needs Dask: pip install "qtgraph[cluster]".') from None
+        raise InputError("--scheduler needs Dask: pip install distributed") from None
     advice = "Pass the address that `dask scheduler` printed, as in tcp://HOST:8786."
     # Without an address Dask would start a cluster of its own.
     if not address.strip():

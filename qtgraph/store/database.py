@@ -73,7 +73,7 @@ class Database:
             import psycopg
         except ImportError:
             raise CatalogError(
-                'A PostgreSQL catalog needs psycopg: pip install "qtgraph[postgres]".'
+                'A PostgreSQL catalog needs psycopg: pip install "psycopg[binary]"'
             ) from None
         self._driver_error = psycopg.Error
         # The driver's own message would quote the URL, password and all.

@@ -35,10 +35,10 @@ def csv_lines(codes: Iterable[Document]) -> Iterator[str]:
     for code in codes:
         counts = [found and write_integers(found) for found in code["enumerators"].values()]
         cells = [*(code[field] for field in FIELDS), *counts, "; ".join(code["aliases"])]
-        yield _csv_line(map(_csv_cell, cells))
+        yield _csv_line(map(csv_cell, cells))
 
 
-def _csv_cell(value: object) -> str:
+def csv_cell(value: object) -> str:
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, int):

@@ -29,7 +29,7 @@ MAX_PRODUCT: Semiring[Any] = Semiring(max, operator.mul, 1)
 MIN_PLUS: Semiring[Any] = Semiring(min, operator.add, 0)
 
 
-def sweep(
+def sweep_trellis(
     trellis: Trellis, weight: Callable[[int, str], Value], semiring: Semiring[Value] = SUM_PRODUCT
 ) -> dict[Vertex, Value]:
     """Return, for each goal, the sum over its paths of the product of their edges' weights.
@@ -41,7 +41,7 @@ def sweep(
     >>> from qtgraph.trellis.graph import expand
     >>> from sympy.abc import z
     >>> trellis = expand(JointCode(["XXXX", "ZZZZ"]))
-    >>> list(sweep(trellis, lambda position, letter: 1 if letter == "I" else z).values())
+    >>> list(sweep_trellis(trellis, lambda position, letter: 1 if letter == "I" else z).values())
     [3*z**4 + 1]
     """
     by_depth = layers(trellis)

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 
-from qtgraph.sweep.semiring import Semiring, sweep
+from qtgraph.sweep.semiring import Semiring, sweep_trellis
 from qtgraph.trellis.graph import Trellis
 
 
@@ -19,7 +19,9 @@ def digit_bits(n: int) -> int:
 def swept_enumerator(trellis: Trellis, n: int) -> tuple[int, ...]:
     """Count the paths of a trellis by weight."""
     bits = digit_bits(n)
-    total = sum(sweep(trellis, lambda _, letter: 1 if letter == "I" else 1 << bits).values())
+    total = sum(
+        sweep_trellis(trellis, lambda _, letter: 1 if letter == "I" else 1 << bits).values()
+    )
     return tuple(total >> bits * weight & (1 << bits) - 1 for weight in range(n + 1))
 
 
@@ -52,5 +54,7 @@ def count_operations(trellis: Trellis, semiring: Semiring[int]) -> tuple[int, in
         return counted
 
     add, multiply = counting("add", semiring.add), counting("multiply", semiring.multiply)
-    sweep(trellis, lambda _, letter: int(letter != "I"), Semiring(add, multiply, semiring.one))
+    sweep_trellis(
+        trellis, lambda _, letter: int(letter != "I"), Semiring(add, multiply, semiring.one)
+    )
     return calls["multiply"], calls["add"]

@@ -10,7 +10,7 @@ from qtgraph.errors import InputError, TooLargeError
 from qtgraph.exact.probability import coset_probabilities, undetected_probability
 from qtgraph.loading import load
 from qtgraph.noise import Biased, Depolarizing, IndependentXZ, PauliChannel, PerQubit
-from qtgraph.sweep.semiring import sweep
+from qtgraph.sweep.semiring import sweep_trellis
 from qtgraph.symbol import p
 from qtgraph.trellis.graph import expand
 from qtgraph.trellis.operations import relabel
@@ -65,7 +65,7 @@ def test_polynomials_agree_with_the_sweep_on_the_graph():
     word = code.coset_representative("01100010")
     trellis = relabel(expand(code.joint()), word)
     weights = {a: sympy.Poly(x, p, domain="QQ") for a, x in oracle.letters(noise, 1)[0].items()}
-    swept = sweep(trellis, lambda _, letter: weights[letter])
+    swept = sweep_trellis(trellis, lambda _, letter: weights[letter])
     expected = {trellis.nodes[goal]["coset"]: poly for goal, poly in swept.items()}
     assert coset_probabilities(code, "01100010", noise) == expected
 

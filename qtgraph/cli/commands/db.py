@@ -3,8 +3,8 @@
 import typer
 
 from qtgraph.cli import output
-from qtgraph.cli.options import DEFAULT_DB, Db, Json
-from qtgraph.store.location import locate
+from qtgraph.cli.options import Db, Json
+from qtgraph.store.location import DEFAULT_DB, locate
 
 _SHOWN = 50
 

@@ -14,8 +14,8 @@ from qtgraph.cli.noise_options import NoiseOptions, P, takes_noise
 from qtgraph.cli.options import Json, limited
 from qtgraph.cli.orders import stored_orders
 from qtgraph.codes.code import Code
-from qtgraph.decoding.methods import METHODS, require_method
 from qtgraph.errors import InputError, TooLargeError
+from qtgraph.exact.methods import METHODS, require_method
 from qtgraph.formats.files import place_of
 from qtgraph.formats.models import is_model_file, read_model
 from qtgraph.formats.syndromes import bit_string, read_syndromes

@@ -10,8 +10,9 @@ import typer
 
 from qtgraph.cli import output
 from qtgraph.cli.catalog_options import Sort, Where
-from qtgraph.cli.options import DEFAULT_DB, Db, Json
+from qtgraph.cli.options import Db, Json
 from qtgraph.errors import InputError
+from qtgraph.store.location import DEFAULT_DB
 
 _ENDINGS = {".json": "json", ".csv": "csv", ".tex": "latex"}
 

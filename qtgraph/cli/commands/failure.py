@@ -12,8 +12,8 @@ from qtgraph.cli.inputs import CodeArgument, Inputs, reads_codes
 from qtgraph.cli.noise_options import NoiseOptions, takes_noise
 from qtgraph.cli.options import Json, limited
 from qtgraph.cli.orders import stored_orders
-from qtgraph.decoding.methods import METHODS
 from qtgraph.errors import CatalogError, InputError
+from qtgraph.exact.methods import METHODS
 from qtgraph.store.existing import existing_catalog
 
 

@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from qtgraph.cli import output
-from qtgraph.cli.options import DEFAULT_DB, Db, Jobs, Json, limited
-from qtgraph.store.location import locate
+from qtgraph.cli.options import Db, Jobs, Json, limited
+from qtgraph.store.location import DEFAULT_DB, locate
 
 
 @limited

@@ -2,7 +2,8 @@
 
 from qtgraph.cli import output
 from qtgraph.cli.catalog_options import Sort, Where
-from qtgraph.cli.options import DEFAULT_DB, Db, Json
+from qtgraph.cli.options import Db, Json
+from qtgraph.store.location import DEFAULT_DB
 
 _USUAL = ("n", "k", "distance", "css", "widest", "vertices", "edges", "operations")
 

@@ -5,7 +5,8 @@ from typing import Annotated
 import typer
 
 from qtgraph.cli import output
-from qtgraph.cli.options import DEFAULT_DB, Db, Json
+from qtgraph.cli.options import Db, Json
+from qtgraph.store.location import DEFAULT_DB
 
 
 def command(

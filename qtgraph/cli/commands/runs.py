@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from qtgraph.cli import output
-from qtgraph.cli.options import DEFAULT_DB, Db, Json
+from qtgraph.cli.options import Db, Json
 from qtgraph.cli.run_output import describe_sources, print_run
 from qtgraph.errors import CatalogError
+from qtgraph.store.location import DEFAULT_DB
 
 if TYPE_CHECKING:
     from qtgraph.store.results import StoredRun

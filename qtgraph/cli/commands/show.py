@@ -4,8 +4,9 @@ from typing import Annotated
 
 import typer
 
-from qtgraph.cli.options import DEFAULT_DB, Db, Json
+from qtgraph.cli.options import Db, Json
 from qtgraph.cli.record_output import print_record
+from qtgraph.store.location import DEFAULT_DB
 
 
 def command(

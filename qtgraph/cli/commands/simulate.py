@@ -17,10 +17,9 @@ from qtgraph.cli import output, simulate_output
 from qtgraph.cli.inputs import Inputs, reads_codes
 from qtgraph.cli.noise_options import NoiseOptions, split_values, takes_noise
 from qtgraph.cli.options import Jobs, Json, Scheduler, limited
-from qtgraph.codes.code import Code
-from qtgraph.decoding.methods import METHODS
-from qtgraph.errors import CatalogError, InputError
-from qtgraph.store.existing import existing_catalog
+from qtgraph.cli.orders import kept_orders
+from qtgraph.errors import InputError
+from qtgraph.exact.methods import METHODS
 
 
 @limited
@@ -77,7 +76,7 @@ def command(
         raise InputError("A plot needs values of --p to lay along its axis.")
     simulate_output.check_files(csv_file, plot, [*sources, inputs.db, *noise_options.files])
     codes = {source: inputs.code(source) for source in sources}
-    orders = {source: _stored_orders(code, inputs.db) for source, code in codes.items()}
+    orders = {source: kept_orders(inputs.db, code) for source, code in codes.items()}
     points = {
         (source, method, p): Point(codes[source], noises[p], method, orders[source])
         for source, method, p in product(codes, methods, noises)
@@ -148,11 +147,3 @@ def _count(text: str) -> int:
         if 1 <= (number := Decimal(text)) < 10**18 and number % 1 == 0:
             return int(number)
     raise InputError(f"--shots is {text!r}. Write a whole number from 1, as in 40000 or 1e6.")
-
-
-def _stored_orders(code: Code, db: str) -> tuple[tuple[int, ...], ...]:
-    """List the catalog's orders, to send with each batch. They only save time."""
-    with suppress(CatalogError), existing_catalog(db) as catalog:
-        if catalog:
-            return tuple(tuple(kept.order) for kept in catalog.orders(code).values())
-    return ()

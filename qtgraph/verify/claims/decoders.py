@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise, product
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq
 
 from qtgraph.exact.failure import failure_probability
 from qtgraph.exact.piecewise import Piece
@@ -29,14 +29,10 @@ def _margins(dml: Sequence[Piece], other: Sequence[Piece]) -> Iterator[tuple[fmp
     for mine, theirs in product(dml, other):
         low, high = max(mine.low, theirs.low), min(mine.high, theirs.high)
         if low < high:
-            gap = _polynomial(theirs) - _polynomial(mine)
+            gap = theirs.flint - mine.flint
             for left, right in pairwise([low, *roots_between(gap.numer(), low, high), high]):
                 point = left.before(right)
                 yield point, gap(point)
-
-
-def _polynomial(piece: Piece) -> fmpq_poly:
-    return fmpq_poly([fmpq(c.numerator, c.denominator) for c in piece.coefficients])
 
 
 @claim("dml-optimal", expected="holds", about="all codes")

@@ -1,6 +1,6 @@
 """Claims about sweeps: what they cost, and the polynomials that they give."""
 
-from qtgraph.sweep.semiring import MIN_PLUS, SUM_PRODUCT, sweep
+from qtgraph.sweep.semiring import MIN_PLUS, SUM_PRODUCT, sweep_trellis
 from qtgraph.verify.counted import are_dual, count_operations, digit_bits, swept_enumerator
 from qtgraph.verify.outcome import Answer, Finding
 from qtgraph.verify.registry import claim
@@ -57,7 +57,7 @@ def total_probability(subject: Subject) -> Answer:
     n, joint = subject.n, subject.joint("complete")
     third = 1 << digit_bits(n)
     complete = subject.trellis("complete")
-    totals = sweep(complete, lambda _, letter: 1 - 3 * third if letter == "I" else third)
+    totals = sweep_trellis(complete, lambda _, letter: 1 - 3 * third if letter == "I" else third)
     if sum(totals.values()) != 1:
         return "complete: the probabilities of the goals do not sum to 1"
     if subject.rank_profile("multigoal").total_edges > subject.graph_limit:
@@ -65,7 +65,9 @@ def total_probability(subject: Subject) -> Answer:
     word = joint.spell(joint.representative(subject.random().randrange(joint.goals)))
     due = [total for goal, total in totals.items() if complete.nodes[goal].get("coset") == word]
     # A label times the letter of the word is I just where the two are equal.
-    parts = sweep(subject.trellis(), lambda at, a: 1 - 3 * third if a == word[at] else third)
+    parts = sweep_trellis(
+        subject.trellis(), lambda at, a: 1 - 3 * third if a == word[at] else third
+    )
     return [sum(parts.values())] == due or (
         f"multigoal: the logical cosets of {word} do not sum to the probability of its syndrome"
     )

@@ -1,0 +1,59 @@
+"""The public names, and the package as a wheel."""
+
+import ast
+import json
+import os
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+
+import qtgraph as qt
+
+ROOT = Path(__file__).parent.parent
+
+
+def test_every_public_name_loads_is_typed_and_is_in_the_manual():
+    tree = ast.parse((ROOT / "qtgraph" / "__init__.py").read_text())
+    (block,) = (node for node in tree.body if isinstance(node, ast.If))
+    typed = {alias.name: line.module for line in block.body for alias in line.names}
+    manual = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
+    assert sorted(typed) == qt.__all__
+    for name, module in typed.items():
+        assert getattr(qt, name) is getattr(sys.modules[module], name)
+        assert f"`{name}`" in manual or f"`{name}(" in manual
+
+
+def test_shell_completion():
+    words = {"COMP_WORDS": "qtgraph profile steane --kind css", "COMP_CWORD": "4"}
+    environment = {**os.environ, **words, "_QTGRAPH_COMPLETE": "complete_bash"}
+    command = [sys.executable, "-m", "qtgraph"]
+    offered = subprocess.run(command, env=environment, capture_output=True, text=True).stdout
+    assert offered.split() == ["css-x", "css-z"]
+
+
+@pytest.mark.slow
+def test_a_wheel_runs_from_any_folder_with_nowhere_to_write_beside_it(tmp_path):
+    builder = pytest.importorskip("hatchling.builders.wheel").WheelBuilder(str(ROOT))
+    (wheel,) = builder.build(directory=str(tmp_path / "dist"), versions=["standard"])
+    site = tmp_path / "site"
+    zipfile.ZipFile(wheel).extractall(site)
+    assert (site / "qtgraph" / "py.typed").exists()
+    # A file in the cache folder's place stops even the superuser from writing there.
+    for folder in {path.parent for path in site.rglob("*.py")}:
+        (folder / "__pycache__").touch()
+    environment = {**os.environ, "PYTHONPATH": str(site), "XDG_CACHE_HOME": str(tmp_path / "cache")}
+    environment.pop("NUMBA_CACHE_DIR", None)
+
+    def run(*arguments):
+        command = [sys.executable, "-m", "qtgraph", *arguments]
+        return subprocess.run(command, env=environment, capture_output=True, text=True, check=True)
+
+    first = run("analyze", "steane", "--json")
+    assert json.loads(first.stdout)["distance"] == 3
+    assert "Compiling" in first.stderr
+    assert "Compiling" not in run("analyze", "five-qubit").stderr
+    run("report", "-o", "report")
+    assert "steane" in "".join(page.read_text() for page in Path("report").rglob("*.html"))
