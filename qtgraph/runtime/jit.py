@@ -29,6 +29,11 @@ def kernel(function: _Function) -> _Function:
     return cast(_Function, compiled)
 
 
+def inlined(function: _Function) -> _Function:
+    """Compile a part of a kernel into its caller. It counts no references and cannot allocate."""
+    return cast(_Function, numba.njit(forceinline=True, _nrt=False, error_model="numpy")(function))
+
+
 class _FirstCompilation(event.Listener):  # type: ignore[misc]
     told = False
 

@@ -14,7 +14,7 @@ import numpy as np
 
 from qtgraph.algebra.limbs import Words
 from qtgraph.codes.joint import JointCode
-from qtgraph.runtime.jit import kernel, trailing_zeros
+from qtgraph.runtime.jit import inlined, kernel, trailing_zeros
 from qtgraph.runtime.limits import Cost, current_limits, limits
 from qtgraph.runtime.progress import task
 from qtgraph.runtime.threads import run_sliced
@@ -25,6 +25,7 @@ from qtgraph.trellis.profile import Profile
 from qtgraph.trellis.span import span_form
 
 _Scratch = TypeVar("_Scratch")
+_Edge = tuple[int, int]
 
 _NANOSECONDS_PER_SECTION = 40
 _BYTES_PER_SECTION = 3000
@@ -115,25 +116,26 @@ class WeightedTrellis:
             )
 
 
-@kernel
+@inlined
 def shot_letter(block: Block, shot: int, t: int) -> int:
     """Return the letter at position t of a shot's word."""
     limb = np.int64(block.shots[np.uint64(shot), np.uint64(t * block.bits >> 6)])
     return int(limb >> (t * block.bits & 63)) & (1 << block.bits) - 1
 
 
-@kernel
+@inlined
 def relabelled_weights(block: Block, t: int, first: int, stop: int, weights: Floats) -> None:
     """Fill `weights[label, lane]` for section t. Lanes past the last shot repeat it."""
     lanes = lanes_of(weights)
-    flat = weights.reshape(-1)
     for lane in range(lanes):
         letter = shot_letter(block, min(first + lane, stop - 1), t)
         for label in range(4):
-            flat[np.uint64(label * lanes + lane)] = block.weights[t, np.uint64(label ^ letter)]
+            weights.flat[np.uint64(label * lanes + lane)] = block.weights[
+                t, np.uint64(label ^ letter)
+            ]
 
 
-@kernel
+@inlined
 def forward_section(
     ring: Ring, tables: Tables, t: int, weights: Floats, values: Floats, source: int, target: int
 ) -> None:
@@ -141,34 +143,39 @@ def forward_section(
     lanes = lanes_of(values)
     steps, states, fan = tables.steps[t], tables.states[t], tables.fans[t]
     second, third, fourth = tables.choices[t, 1], tables.choices[t, 2], tables.choices[t, 3]
+    earlier, later = values[source:], values[target:]
 
-    def value(edge: int) -> Any:
-        return load(values, (source + (edge >> 2)) * lanes)
+    # Index arithmetic limits these loops. So an entry is carried as its two offsets, into the
+    # layer and into the weights, and the usual fans take two states a turn.
+    def moved(edge: _Edge, change: int) -> _Edge:
+        return edge[0] ^ (change >> 2) * lanes, edge[1] ^ (change & 3) * lanes
 
-    def weight(edge: int) -> Any:
-        return load(weights, (edge & 3) * lanes)
+    def one(edge: _Edge) -> Any:
+        return times(ring, load(earlier, edge[0]), load(weights, edge[1]))
 
-    def plus(edge: int, total: Any) -> Any:
-        return times_plus(ring, value(edge), weight(edge), total)
+    def plus(edge: _Edge, total: Any) -> Any:
+        return times_plus(ring, load(earlier, edge[0]), load(weights, edge[1]), total)
 
-    # One loop for each fan: the compiler does not reliably lift the test out by itself.
-    entry = 0
-    if fan == 1:
-        for state in range(states):
-            store(values, (target + state) * lanes, times(ring, value(entry), weight(entry)))
-            entry ^= steps[trailing_zeros(state + 1)]
-    elif fan == 2:
-        for state in range(states):
-            total = plus(entry ^ second, times(ring, value(entry), weight(entry)))
-            store(values, (target + state) * lanes, total)
-            entry ^= steps[trailing_zeros(state + 1)]
+    edge, odd = (0, 0), steps[0]
+    if fan == 2 and states > 1:
+        for state in range(0, states, 2):
+            store(later, state * lanes, plus(moved(edge, second), one(edge)))
+            edge = moved(edge, odd)
+            store(later, (state + 1) * lanes, plus(moved(edge, second), one(edge)))
+            edge = moved(edge, steps[trailing_zeros(state + 2)])
+    elif fan == 1 and states > 1:
+        for state in range(0, states, 2):
+            store(later, state * lanes, one(edge))
+            edge = moved(edge, odd)
+            store(later, (state + 1) * lanes, one(edge))
+            edge = moved(edge, steps[trailing_zeros(state + 2)])
     else:
         for state in range(states):
-            total = plus(entry ^ second, times(ring, value(entry), weight(entry)))
-            store(
-                values, (target + state) * lanes, plus(entry ^ fourth, plus(entry ^ third, total))
-            )
-            entry ^= steps[trailing_zeros(state + 1)]
+            total = plus(moved(edge, second), one(edge)) if fan > 1 else one(edge)
+            if fan == 4:
+                total = plus(moved(edge, fourth), plus(moved(edge, third), total))
+            store(later, state * lanes, total)
+            edge = moved(edge, steps[trailing_zeros(state + 1)])
 
 
 @kernel
