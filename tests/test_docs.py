@@ -15,6 +15,7 @@ from pathlib import Path
 import pytest
 
 import qtgraph
+from qtgraph.verify import registry
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -42,7 +43,9 @@ def run_console(block):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_examples_and_links(page):
+def test_examples_and_links(page, monkeypatch):
+    # A page's own conjecture must not stay registered for other tests.
+    monkeypatch.setattr(registry, "_registered", {claim.id: claim for claim in registry.claims()})
     text = page.read_text(encoding="utf-8")
     for target in re.findall(r"\]\((?!http)([^)#]+)", text):
         assert (page.parent / target).exists(), target
