@@ -19,6 +19,7 @@ Row = tuple[int, list[str]]
 _TOKEN = re.compile(r"""\||[^\s,;"'()\[\]{}&|]++""")
 _NUMBER = re.compile(r"[+-]?[0-9]{1,30}+(?:\.[0-9]{0,30}+)?(?:[eE][+-]?[0-9]{1,2})?")
 _GROUP = re.compile(r"[\[{(]([^\[\]{}()]*+)[\]})]")
+_DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
 _TRUTH = {"true": "1", "false": "0", ".": "0"}
 # Magma's and Sage's constructor, with the entries in one flat list.
 _FLAT = re.compile(r"[Mm]atrix\( ?GF\([0-9]{1,9}\) ?, ?[0-9]{1,9} ?, ?([0-9]{1,9}) ?,")
@@ -33,6 +34,8 @@ def is_row(text: str) -> bool:
     """
     if _CONSTRUCTOR.match(text):
         return True
+    if _DATE.match(text):
+        return False
     tokens = [token for token in _TOKEN.findall(text[:2000]) if token != "|"]
     if any(re.search(r"[^\W\d]{3}", token) and token.lower() not in _TRUTH for token in tokens):
         return False
@@ -59,6 +62,7 @@ def read_matrix(block: Block, options: ReadOptions) -> Matrix:
     block.require_no_lost_row(r"(?:\b[01][\s,;|]++){3}[01]\b|\b[01]{4,}\b|#[A-Z]")
     heads = " ".join([*block.remarks, *(line.body[:40] for line in block.rows[:1])])
     require_binary_field(heads, options, allow_gf4=True)
+    require_binary_field(" ".join(line.field for line in block.rows), options)
     rows = _without_indices([row for row in _rows(block.rows) if set(row[1]) - {"|"}], block)
     if not rows:
         raise InputError("There are no generators.")
@@ -127,7 +131,7 @@ def _without_indices(rows: list[Row], block: Block) -> list[Row]:
     column = [tokens[0] for _, tokens in rows]
     unnamed = re.match(r'(?:"")?[,;] ?"?\w', header) and all(len(tokens) > 1 for _, tokens in rows)
     if unnamed or _counts(column) or all(re.fullmatch(r"[A-Za-z_]+[0-9]+", c) for c in column):
-        return [(line, tokens[1:]) for line, tokens in rows if tokens[1:]]
+        return [(line, tokens[1:]) for line, tokens in rows if set(tokens[1:]) - {"|"}]
     return rows
 
 

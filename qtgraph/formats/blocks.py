@@ -19,7 +19,7 @@ _HEADINGS = {
     "z": rf"[hgqs]?z|(?:z(?:type)?)(?:parity)?{_CHECKS}+",
     "logical": r"(?:[xz]?logicals?[xz]?(?:operators?|ops)?|l[xz]|[xz](?:l|bar)|bar[xz])[0-9]*"
     r"|destabili[sz]ers?",
-    "any": rf"(?:gauge)?{_CHECKS}+",
+    "any": rf"(?:gauge)?{_CHECKS}+|gauge",
 }
 _HEADING = re.compile("|".join(f"(?P<{name}>{pattern})" for name, pattern in _HEADINGS.items()))
 

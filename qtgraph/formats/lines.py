@@ -19,10 +19,11 @@ _BLOCK_COMMENT = re.compile(r"/\*.*?(?:\*/|\Z)", re.DOTALL)
 _COMMENT = re.compile(r"(?:#(?!DIV/0!|N/A|NAME\?|NUM!|NULL!|REF!|VALUE!)|%|//)+")
 _WRAPPER = re.compile(
     r"\b(?:(?:np|numpy|stim|qt)\.)?(?:array|[Mm]atrix|GF|PauliString|StabilizerCode)(?=\([\[\"'])"
-    r"|\b(?:dtype|order)=[\w.\"'<]{1,20}|\bshape=\([0-9, ]{1,30}\)"
+    r"|\b(?:dtype|order)=[\w.\"'<^]{1,20}|\bshape=\([0-9, ]{1,30}\)"
     r"|\\(?:begin\{(?:array|tabular)\}\{[lcr| ]*+\}|(?:begin|end)\{\w{1,12}\}|hline|left|right|\\)"
     r"|[$`]"
 )
+_FIELD_ORDER = re.compile(r"\border=([0-9^]{1,20})")
 _LABEL = re.compile(r"([A-Za-z_\\][\w .{}^\\'-]{0,40}?) {0,40}(?::=|=|:)")
 # A row that a spreadsheet saved empty, a rule under a heading, or a bracket on a line of its own.
 _NO_CONTENT = re.compile(r"""[\s,;"'()\[\]{}<>|&=+*:-]*+""")
@@ -36,6 +37,8 @@ class Line(NamedTuple):
     comment: str
     #: Whether a blank line comes before it.
     after_gap: bool
+    #: The field of an array as galois prints it: `GF(3)` for `order=3`.
+    field: str = ""
 
     @property
     def has_content(self) -> bool:
@@ -66,7 +69,7 @@ def lines_of(text: str) -> Iterator[Line]:
     """Yield the lines that hold anything.
 
     >>> next(lines_of('g1 = stim.PauliString("XZ")  # first'))
-    Line(number=1, label='g1', body='("XZ")', comment='first', after_gap=False)
+    Line(number=1, label='g1', body='("XZ")', comment='first', after_gap=False, field='')
     """
     if "/*" in text:
         text = _BLOCK_COMMENT.sub(lambda match: "\n" * match[0].count("\n"), text)
@@ -74,11 +77,12 @@ def lines_of(text: str) -> Iterator[Line]:
     for number, raw in numbered_lines(text):
         plain = raw if raw.isascii() else unicodedata.normalize("NFKC", raw).translate(_TYPOGRAPHY)
         body, *comment = _COMMENT.split(plain, maxsplit=1)
+        field = f"GF({order[1]})" if (order := _FIELD_ORDER.search(body)) else ""
         body = _WRAPPER.sub("", body).strip()
         label = ""
         if match := _LABEL.match(body):
             label, body = match[1], body[match.end() :].strip()
-        yield Line(number, label, body, "".join(comment).strip(), number > last + 1)
+        yield Line(number, label, body, "".join(comment).strip(), number > last + 1, field)
         last = number
 
 

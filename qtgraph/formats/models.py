@@ -15,6 +15,8 @@ def is_model_file(path: str) -> bool:
 def read_model(path: str) -> Any:
     """Return the stim.DetectorErrorModel of a .dem file, or of the circuit in a .stim file."""
     stim, text = require_extra("stim"), read_text(path)
+    if not text.strip():
+        raise InputError(f"{place_of(path)}: The file is empty.")
     try:
         if path.lower().removesuffix(".gz").endswith(".dem"):
             return stim.DetectorErrorModel(text)

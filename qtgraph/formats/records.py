@@ -20,7 +20,7 @@ GENERATOR_KEYS = (
     *("generators", "stabilizers", "stabilisers", "stabilizergenerators", "isotropicgenerators"),
     *("stabs", "paulis", "checkmatrix", "stabilizermatrix", "symplectic", "matrix", "h", "checks"),
 )
-_GAUGE_KEYS = ("gaugegenerators", "gaugeops")
+_GAUGE_KEYS = ("gaugegenerators", "gaugeoperators", "gaugeops", "gauges", "gauge")
 _PAIR_KEYS = (("hx", "hz"), ("xchecks", "zchecks"), ("gx", "gz"), ("x", "z"), ("arr0", "arr1"))
 _EXPORT_FORMAT, _EXPORT_VERSION = "qtgraph-catalog", 1
 _MAX_DEPTH = 3

@@ -11,7 +11,7 @@ from itertools import chain, groupby
 from typing import Protocol
 
 from qtgraph.algebra.pauli import shorten
-from qtgraph.codes.code import Code
+from qtgraph.codes.code import Code, require_code
 from qtgraph.codes.collection import collection
 from qtgraph.codes.families import FAMILIES, family_code, is_known
 from qtgraph.errors import InputError
@@ -52,6 +52,9 @@ def entries(
     ['steane', 'toric:3', '']
     """
     given = list(sources)
+    for source in given:
+        if not isinstance(source, str | os.PathLike):
+            require_code(source)
     if not given:
         yield from map(_known, collection())
     for is_code, group in groupby(given, lambda source: isinstance(source, Code)):
@@ -177,6 +180,7 @@ def _unknown(spec: str, stored: Sequence[str]) -> str:
     names = [*collection(), *stored, *(f"{family}:{tail}" for family in FAMILIES if colon)]
     with suppress(OSError, ValueError):
         names += [os.path.join(folder, name) for name in os.listdir(folder or ".")]
+    names = list(dict.fromkeys(names))
     close = get_close_matches(spec.lower() if spec.lower() in names else spec[:200], names, 3, 0.7)
     if head == "stored" and colon:
         close, what = get_close_matches(tail, stored), f"No code is stored as {tail!r}."

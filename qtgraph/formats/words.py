@@ -14,9 +14,11 @@ from qtgraph.formats.lines import Line
 
 #: A generator's number or name before it, as in `3. XXXX` or `g3,XXXX`.
 ROW_NAME = re.compile(
-    r"""^["(]?(?![IXYZixyz]+_?[0-9])[A-Za-z_]{0,12}[0-9]{1,9}(?:[.):]\s|"?[,;\s])"""
+    r"""^(?:["(]|\| *+)?(?![IXYZixyz]+_?[0-9])[A-Za-z_]{0,12}[0-9]{1,9}(?:[.):]\s|"?[,;|\s])"""
 )
 _PRODUCT = re.compile(r"(?:[⊗*·]|\\otimes)\s*+")
+# The Greek and Cyrillic letters that print as I, X, Y and Z.
+_LOOKALIKES = "\u0399\u03a7\u03a5\u0396\u0406\u0425\u0423"
 _SIGN = re.compile(r"([+-])(?:1(?![0-9]))?[\s,;]*+")
 _TOKEN = re.compile(r"""[^\s,;"'()\[\]{}<>⟨⟩|&]++""")
 
@@ -43,7 +45,8 @@ def read_block(block: Block, qubits: int | None) -> Generators:
         words += [(line.number, word) for word in joined]
         require_size(0, len(words))
     generators = read_words(words)
-    block.require_no_lost_row(rf"^[A-Z0-9?_]{{{generators.n}}}$|\b[IXYZ_]{{{generators.n}}}\b")
+    n = generators.n
+    block.require_no_lost_row(rf"^[A-Z0-9?_{_LOOKALIKES}]{{{n}}}$|\b[IXYZ_]{{{n}}}\b")
     return generators
 
 

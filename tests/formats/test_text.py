@@ -64,6 +64,8 @@ SPELLINGS = [
     "5,1,3\n" + lines(WORDS),
     "q0,q1,q2,q3,q4\n" + lines(WORDS, between=","),
     "sep=;\nname;generator;weight\n" + lines(WORDS, "check {i};{};4") + ";;\n",
+    "| Name | Operator |\n|---|---|\n" + lines(WORDS, "| g{i} | {} |"),
+    f"GF({ARRAY.tolist()}, order=2)",
     "XZ ZXI\nIX ZZX\nXI XZZ\nYX XYI",
     lines(SPARSE),
     lines(SPARSE).lower(),
@@ -178,12 +180,17 @@ def test_random_codes_come_back_from_each_format(code):
         ("1 0 0 0.5", "line 1: The entry 0.5 is neither 0 nor 1"),
         ("#DIV/0!,1,0,0\n0,0,1,1", "line 1: '#DIV/0!,1,0,0' is neither"),
         ("x0,z0\n1,0\n1,", "line 3: The entry (empty) is neither"),
+        ("0 |\n1 |\n2 |", "There are no generators"),
         ("1100\n0O11", "line 2: The entry 0O11 is neither"),
         ("[1 w w 1 0]\n[0 1 w w 1]", "write a GF(4) code as Pauli words"),
         ("A code over GF(3)\n1 1 0 0", "declares GF(3)"),
+        ("GF([[1, 1, 0, 0],\n    [0, 0, 1, 1]], order=3)", "declares GF(3)"),
+        ("GF([[1, 1, 0, 0]], order=2^2)", "declares GF(2^2)"),
+        ("\u0425" * 4 + "\nZZZZ", "is neither a generator nor clearly a title"),
+        ("Stabilizers\nXXXX\nZZZZ\nGauge\nXXII\nZIZI", "For gauge generators, pass --gauge"),
         (str(np.zeros((40, 40), int)), "printed with entries left out"),
         (b"\x89PNG\r\n\x1a\n\0\0", "The file is not text"),
-        (gzip.compress(b"XXXX")[:-6], "gzip file is damaged"),
+        (gzip.compress(b"XXXX", mtime=0)[:-6], "gzip file is damaged"),
     ],
     ids=lambda value: ascii(value[:24]),
 )
@@ -191,6 +198,17 @@ def test_a_fault_names_its_file_line_and_cause(text, message):
     with pytest.raises(InputError) as error:
         read(text)
     assert message in str(error.value)
+
+
+def test_a_date_below_a_matrix_is_no_row():
+    with pytest.warns(InputWarning, match="line 6 .last modified: 2006-04-03. is left out"):
+        assert read(lines(BITS) + "\nlast modified: 2006-04-03").generators == WORDS
+
+
+@pytest.mark.parametrize("key", ["gauge_generators", "gauge_operators", "gauges", "gauge"])
+def test_gauge_generators_beside_stabilizers_are_not_passed_over(key):
+    code = read(f'{{"stabilizers": ["XXXX", "ZZZZ"], "{key}": ["XXII", "ZIZI"]}}')
+    assert (code.k, code.gauge_qubits) == (1, 1)
 
 
 def test_flags_settle_what_the_content_does_not():
