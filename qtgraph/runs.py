@@ -36,8 +36,8 @@ def run_claims(
     exhaustive: int = 0,
     random: int = 0,
     seed: int = 0,
-    n: tuple[int, int] | None = None,
-    k: tuple[int, int] | None = None,
+    n: int | tuple[int, int] | None = None,
+    k: int | tuple[int, int] | None = None,
     words: Iterable[Sequence[str]] = (),
     graph_limit: int | None = None,
     jobs: int | None = None,
@@ -47,9 +47,9 @@ def run_claims(
     """Test claims, by default all that are registered, and tally what is found.
 
     `sources` is a Catalog, a code, a Subject or a SOURCE, or an iterable of those. To them are
-    added every stabilizer group on up to `exhaustive` qubits, and `random` codes with n and k in
-    those inclusive ranges (n is 3 to 10 by default). Claims about block codes get the codes in
-    `words`, or generated ones.
+    added every stabilizer group on up to `exhaustive` qubits, and `random` codes with that n and
+    k, each a number or an inclusive range (n is 3 to 10 by default). Claims about block codes get
+    the codes in `words`, or generated ones.
 
     A name stored in `catalog` stands for its record. The run is stored in `catalog`, or in the
     Catalog that is `sources`. Graphs that are not stored are built up to `graph_limit` edges: by
@@ -68,6 +68,7 @@ def run_claims(
     supply = Supply(keeper)
     supply.add_sources(sources)
     supply.add_exhaustive(exhaustive, len(chosen))
+    n, k = ((one, one) if isinstance(one, int) else one for one in (n, k))
     supply.add_random(RandomCodes(random, seed, n or RANDOM_QUBITS, k))
     blocks = [_block_code(code) for code in ([words] if isinstance(words, str) else words)]
 

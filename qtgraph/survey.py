@@ -23,9 +23,10 @@ from qtgraph.loading import Source, load_entries
 from qtgraph.runtime.collector import collector_paused
 from qtgraph.runtime.pool import parallel_map
 from qtgraph.runtime.progress import task
-from qtgraph.store import reading, results
+from qtgraph.store import reading
 from qtgraph.store.database import DamagedError, Database
 from qtgraph.store.location import Db, default_db, locate
+from qtgraph.store.results import decode_order
 from qtgraph.store.rows import Rows, decode, encode, identity
 from qtgraph.store.upgrade import open_database
 from qtgraph.store.writing import Addition, Placement, write
@@ -132,17 +133,21 @@ def survey_entries(
     effort: Effort,
     jobs: int | None = None,
     scheduler: str | None = None,
+    total: int | None = None,
 ) -> Survey:
-    """Survey codes as they are read."""
+    """Survey codes as they are read. Their `total`, if it is known, serves the progress bar."""
     locate(db)
-    with task("Surveying", None) as advance, closing(_Run(db, effort)) as run:
+    with task("Surveying", total) as advance, closing(_Run(db, effort)) as run:
         batches = run.batches(_unless_all_mistyped(iter(entries)))
         done = parallel_map(
             partial(_analyze_batch, effort), batches, jobs=jobs, scheduler=scheduler
         )
         with closing(done):
+            told = 0
             for outcomes in done:
-                advance(run.store(outcomes))
+                run.store(outcomes)
+                advance(run.finished - told)
+                told = run.finished
         return run.tally()
 
 
@@ -196,6 +201,10 @@ class _Run:
         if self._opened:
             self._opened.close()
 
+    @property
+    def finished(self) -> int:
+        return self._counts["added"] + self._counts["already_stored"] + len(self._errors)
+
     def tally(self) -> Survey:
         return Survey(**self._counts, failed=len(self._errors), errors=tuple(self._errors))
 
@@ -247,12 +256,10 @@ class _Run:
             known = decode(rows, code, span_forms=False)
             if not self._effort.may_complete(known):
                 return _Result.of(known)
-            with self._database.transaction() as connection:
-                orders = results.read_orders(connection, rows.code["id"], code.n)
-        return _Work(code, known, [found.order for found in orders.values()])
+            return _Work(code, known, [decode_order(row, code.n).order for row in rows.orders])
 
-    def store(self, outcomes: Iterable[_Result | str]) -> int:
-        """Write the oldest batch, given its worker's results. Return its number of codes."""
+    def store(self, outcomes: Iterable[_Result | str]) -> None:
+        """Write the oldest batch, given its worker's results."""
         batch, computed, good = self._pending.popleft(), iter(outcomes), []
         for item, known in batch:
             result = known or next(computed)
@@ -264,7 +271,6 @@ class _Run:
             placements = write(connection, [Addition(item.code, got.rows) for item, got in good])
         for (item, result), placement in zip(good, placements, strict=True):
             self._report(item, result, placement)
-        return len(batch)
 
     def _report(self, item: _Item, result: _Result, placement: Placement) -> None:
         place = item.entry.place or placement.name

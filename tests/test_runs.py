@@ -159,6 +159,11 @@ def test_bad_arguments(arguments, error, cause):
         run_claims(**arguments)
 
 
+def test_one_number_is_a_range():
+    run = run_claims(claims="edge-bound", random=2, n=5, k=0)
+    assert run.sources == ("2 random codes with n from 5 to 5 and k from 0 to 0 (seed 0)",)
+
+
 @pytest.mark.slow
 def test_no_claim_fails_on_any_group_of_three_qubits_or_on_random_codes():
     run = run_claims(exhaustive=3, random=300, seed=1)

@@ -2,15 +2,19 @@ import gzip
 import json
 import re
 import shutil
+from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
 
-from qtgraph.analysis import analyze
+from qtgraph.analysis import Effort, analyze
 from qtgraph.codes.families import family_code
-from qtgraph.errors import InputWarning
+from qtgraph.errors import CatalogError, InputError, InputWarning
+from qtgraph.formats.read_ahead import read_ahead
+from qtgraph.formats.sources import entries
+from qtgraph.runtime.progress import reporting
 from qtgraph.store.catalog import Catalog
-from qtgraph.survey import Survey, run_survey
+from qtgraph.survey import Survey, run_survey, survey_entries
 from tests.catalogs import distinct_codes, sql, start, stored_count, wait_until, write_codes
 from tests.cluster import cluster
 
@@ -24,6 +28,33 @@ def test_records_are_those_of_analyze_and_a_rerun_computes_nothing(monkeypatch):
     monkeypatch.setitem(run_survey.__globals__, "examine", None)
     assert run_survey(codes, graph_limit=50) == Survey(already_stored=30)
     assert Path("qtgraph.db").read_bytes() == before
+
+
+def test_progress_reaches_the_total_that_reading_ahead_gives():
+    tasks = {}
+
+    def reporter(label, total):
+        return nullcontext(tasks.setdefault((label, total), []).append)
+
+    with reporting(reporter):
+        found, total = read_ahead(entries(["XX,ZZ", "XX,ZI", "XX,ZZ", "ZZ"]))
+        survey_entries(found, "qtgraph.db", Effort(0), total=total)
+    assert sum(tasks["Surveying", 4]) == 4
+
+
+def test_reading_ahead_is_bounded_and_loses_nothing():
+    source = entries(["XX", "YY", "ZZ"])
+    found, total = read_ahead(source, max_bytes=1)
+    assert (total, next(source).code().generators) == (None, ("YY",))
+    assert [entry.code().generators for entry in found] == [("XX",), ("ZZ",)]
+
+
+def test_what_is_no_source_or_no_file_is_refused():
+    with pytest.raises(InputError, match="Expected a code, not list"):
+        run_survey([["XX", "ZZ"]])
+    with pytest.raises(CatalogError, match="cannot be kept in memory"):
+        run_survey("steane", ":memory:")
+    assert not list(Path().iterdir())
 
 
 def test_no_codes_are_not_the_shipped_collection():

@@ -18,10 +18,9 @@ from qtgraph.exact.enumerators import macwilliams
 from qtgraph.formats.files import place_of, read_text
 from qtgraph.store.exporting import FORMAT, VERSION
 from qtgraph.store.names import is_text, require_name
-from qtgraph.store.results import StoredFailure, StoredRun, write_document
+from qtgraph.store.results import StoredFailure, StoredRun, require_stated_edges, write_document
 from qtgraph.store.text import read_json
 from qtgraph.trellis.order import QubitOrder
-from qtgraph.trellis.profile import profile
 
 _T = TypeVar("_T")
 _KINDS = {int: "an integer", str: "text", list: "a list", dict: "an object", bool: "true or false"}
@@ -182,8 +181,7 @@ def _omissions(item: Mapping[str, Any]) -> dict[str, Omission]:
 
 
 def _order(code: Code, kind: str, item: object) -> QubitOrder:
-    order = _listed(item, "order", int)
-    edges = [profile(one, kind).total_edges for one in (code, code.permuted(order))]
-    if edges != [_get(item, key, int) for key in ("edges_before", "edges_after")]:
-        raise ValueError(f"the {kind} order of {code.name!r} does not give the edges it states")
-    return QubitOrder(order, edges[0], edges[1], _get(item, "optimal", bool))
+    before, after = (_get(item, key, int) for key in ("edges_before", "edges_after"))
+    found = QubitOrder(_listed(item, "order", int), before, after, _get(item, "optimal", bool))
+    require_stated_edges(code, kind, found)
+    return found

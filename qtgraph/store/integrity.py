@@ -74,7 +74,7 @@ def _record_problems(database: Database, ids: list[int]) -> Iterator[str]:
                 found = reading.fetch(connection, chunk)
                 faults = {id: _faults(rows) for id, rows in found.items()}
                 _check_graphs(connection, found, faults)
-                _check_results(connection, found, faults)
+                _check_failures(connection, found, faults)
             yield from (f"{found[id].label}: {one}" for id in found for one in faults[id])
             advance(len(chunk))
     with database.transaction() as connection:
@@ -113,12 +113,9 @@ def _check_graphs(
                 )
 
 
-def _check_results(
+def _check_failures(
     connection: Connection, found: dict[int, Rows], faults: dict[int, list[str]]
 ) -> None:
-    for row in reading.rows_where(connection, models.OrderRow.code_id, found):
-        with noting(faults[row["code_id"]]):
-            results.decode_order(row, found[row["code_id"]].code["n"])
     for row in reading.rows_where(connection, models.FailureRow.code_id, found):
         with noting(faults[row["code_id"]], f"the {row['decoder']} failure probability"):
             results.decode_failure(row)

@@ -46,6 +46,8 @@ def locate(db: Db) -> Location:
     text = text.removeprefix(_SQLITE)
     if other := re.match(r"[\w+]{2,}://", text):
         raise CatalogError(f"A catalog is a file or a postgresql:// URL, not a {other[0]} URL.")
+    if text == ":memory:":
+        raise CatalogError("A catalog cannot be kept in memory. Give it a temporary file.")
     if not text.strip() or "\0" in text:
         raise CatalogError("The catalog has no usable name. Pass --db with a file or a URL.")
     return Location(text, path=Path(os.path.expanduser(text)).absolute())

@@ -100,9 +100,9 @@ def look_up(name: str) -> tuple[str, Term]:
     kind = kind.replace("_", "-")
     if kind in KINDS and measure in _MEASURES:
         return f"{kind}.{measure}", _measure(kind, measure)
-    near = difflib.get_close_matches(measure, FIELDS, 1) if not dot else []
+    near = difflib.get_close_matches(measure, FIELDS, 1, 0.7) if not dot else []
     raise InputError(
         f"{name[:40]!r} is no field. " + "".join(f"Did you mean {one}? " for one in near) + "The "
         f"fields are {', '.join(FIELDS)}, and KIND.{', KIND.'.join(_MEASURES)} for another "
-        "kind of trellis than multigoal. Text goes in quotes."
+        "kind of trellis than multigoal. Text goes in quotes, as in name = 'steane'."
     )

@@ -32,6 +32,7 @@ _PARTS: tuple[Any, ...] = (
     models.TrellisRow,
     models.VerdictRow,
     models.OmissionRow,
+    models.OrderRow,
 )
 
 

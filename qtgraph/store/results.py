@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sqlalchemy import Connection, delete, insert, select
 
-from qtgraph.codes.code import KINDS
+from qtgraph.codes.code import KINDS, Code
 from qtgraph.store import text
 from qtgraph.store.models import FailureRow, OrderRow, RunRow
 from qtgraph.store.reading import rows_where
 from qtgraph.store.rows import Row
+from qtgraph.trellis.profile import profile
 
 if TYPE_CHECKING:
     from qtgraph.trellis.order import QubitOrder
@@ -70,6 +71,13 @@ def decode_order(row: Row, n: int) -> "QubitOrder":
         raise ValueError(f"its {row['kind']} order is no order of {n} qubits")
     before, after = (text.read_integer(row[key]) for key in ("edges_before", "edges_after"))
     return QubitOrder(qubits, before, after, row["optimal"])
+
+
+def require_stated_edges(code: Code, kind: str, found: "QubitOrder") -> None:
+    """Raise ValueError unless an order has the edges that it states, before and after."""
+    edges = [profile(one, kind).total_edges for one in (code, code.permuted(found.order))]
+    if edges != [found.edges_before, found.edges_after]:
+        raise ValueError(f"the {kind} order of {code.name!r} does not give the edges it states")
 
 
 def read_orders(connection: Connection, code_id: int, n: int) -> "dict[str, QubitOrder]":

@@ -39,6 +39,7 @@ class Rows:
     trellises: list[Row] = field(default_factory=list)
     verdicts: list[Row] = field(default_factory=list)
     omissions: list[Row] = field(default_factory=list)
+    orders: list[Row] = field(default_factory=list)
     graphs: dict[str, GraphRows] = field(default_factory=dict)
 
     @property

@@ -9,6 +9,7 @@ from sqlalchemy import Connection
 from qtgraph.codes.code import Code
 from qtgraph.store import text
 from qtgraph.store.reading import fetch_graph
+from qtgraph.store.results import decode_order, require_stated_edges
 from qtgraph.store.rows import (
     GraphRows,
     Rows,
@@ -19,10 +20,12 @@ from qtgraph.store.rows import (
     decode_profile,
     size_columns,
 )
+from qtgraph.verify.outcome import Outcome
 from qtgraph.verify.subject import Subject, Unreadable
 
 if TYPE_CHECKING:
     from qtgraph.trellis.graph import Trellis
+    from qtgraph.trellis.order import QubitOrder
 
 
 class _Graphs(Mapping[str, "Trellis"]):
@@ -79,6 +82,7 @@ def subject_of(rows: Rows) -> Subject | Unreadable:
     code = codes[0]
     graphs = {kind: graph for kind, graph in rows.graphs.items() if kind in code.kinds}
     parts = _trellises(rows, code, faults) | _numbers(rows, faults)
+    parts |= {"verdicts": _verdicts(rows, faults), "orders": _orders(rows, code, faults)}
     return Subject(code, graphs=_Graphs(graphs), faults=faults, **parts)
 
 
@@ -121,6 +125,21 @@ def _numbers(rows: Rows, faults: list[str]) -> dict[str, Any]:
         for part, there in found.items()
         if set(there) != {part not in omitted}
     ]
-    if not rows.verdicts:
-        faults.append("its verdicts are missing")
     return numbers
+
+
+def _verdicts(rows: Rows, faults: list[str]) -> list[Outcome]:
+    found = [Outcome(str(r["claim"]), str(r["verdict"]), str(r["detail"])) for r in rows.verdicts]
+    if not found or [row["position"] for row in rows.verdicts] != list(range(len(found))):
+        faults.append("verdicts are missing")
+    return found
+
+
+def _orders(rows: Rows, code: Code, faults: list[str]) -> "dict[str, QubitOrder]":
+    orders = {}
+    for row in rows.orders:
+        with noting(faults):
+            found = decode_order(row, code.n)
+            require_stated_edges(code, row["kind"], found)
+            orders[row["kind"]] = found
+    return orders

@@ -119,16 +119,19 @@ def _complete(connection: Connection, code_id: int, rows: Rows) -> bool:
         connection.execute(this_code.values({k: rows.code[k] for k in ("distance", "witness")}))
     held: dict[str, object] = {"enumerators": rows.enumerators or stored.enumerators}
     held["distance"] = rows.code["witness"] or stored.code["witness"]
+    new_graphs = False
     for trellis in stored.trellises:
         graph = rows.graphs.get(trellis["kind"])
         held[f"{trellis['kind']} graph"] = graph or trellis["has_graph"]
         if graph and not trellis["has_graph"]:
-            gained = True
+            gained = new_graphs = True
             _insert_graphs(connection, [(trellis["id"], graph)])
             this = update(models.TrellisRow).where(models.TrellisRow.id == trellis["id"])
             connection.execute(this.values(has_graph=True))
     if gained:
         connection.execute(this_code.values(version=rows.code["version"]))
+    # Only a graph changes a verdict, and rows without graphs would forget those that are stored.
+    if new_graphs:
         connection.execute(delete(models.VerdictRow).where(models.VerdictRow.code_id == code_id))
         _insert_owned(connection, models.VerdictRow, {code_id: rows})
     connection.execute(delete(models.OmissionRow).where(models.OmissionRow.code_id == code_id))

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
+WITH_EQUALITY = "with equality"
+
 
 class Skip(Exception):
     """Raised by a claim that does not apply to a code, with the reason, as in `Skip("not CSS")`.

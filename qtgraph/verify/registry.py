@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import Any, Literal
 
 from qtgraph.errors import InputError, TooLargeError
-from qtgraph.verify.outcome import Answer, Finding, Outcome, Skip
+from qtgraph.verify.outcome import WITH_EQUALITY, Answer, Finding, Outcome, Skip
 
 Expectation = Literal["holds", "refuted"] | None
 Domain = Literal["stabilizer codes", "all codes", "block codes"]
@@ -56,7 +56,7 @@ class Claim:
         if finding.violation is not None:
             verdict = "failed" if self.expected == "holds" else "refuted"
             return Outcome(self.id, verdict, finding.violation, finding.tight)
-        remark = "with equality" if finding.tight else ""
+        remark = WITH_EQUALITY if finding.tight else ""
         if finding.omitted:
             remark = f"not examined: {finding.omitted}"
         return Outcome(self.id, "holds", remark, finding.tight, bool(finding.omitted))

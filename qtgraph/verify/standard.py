@@ -4,7 +4,7 @@ from qtgraph.verify.claims import bounds, css_bounds, graphs
 from qtgraph.verify.outcome import Outcome
 from qtgraph.verify.subject import Subject
 
-_STANDARD = (
+STANDARD = (
     graphs.biproper,
     graphs.rectangular,
     bounds.state_bound,
@@ -30,4 +30,4 @@ def standard_checks(subject: Subject) -> list[Outcome]:
     (('biproper', 'skipped', 'no graph'), ('edge-bound', 'holds', 'with equality'))
     """
     given = subject.with_graph_limit(0)
-    return [check.examine(given) for check in _STANDARD]
+    return [check.examine(given) for check in STANDARD]

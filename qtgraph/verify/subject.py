@@ -15,10 +15,11 @@ from qtgraph.trellis.span import SpanForm
 from qtgraph.verify.definitions import defined_joints, rank_profile
 from qtgraph.verify.futures import Futures, futures
 from qtgraph.verify.layered import Layered, read
-from qtgraph.verify.outcome import Skip
+from qtgraph.verify.outcome import Outcome, Skip
 
 if TYPE_CHECKING:
     from qtgraph.trellis.graph import Trellis
+    from qtgraph.trellis.order import QubitOrder
 
 Counts = tuple[int, ...]
 _T = TypeVar("_T")
@@ -43,6 +44,8 @@ class Stored:
     enumerators: tuple[Sequence[int], Sequence[int]] | None = None
     distance: int | None = None
     witness: str | None = None
+    verdicts: Sequence[Outcome] | None = None
+    orders: Mapping[str, "QubitOrder"] = field(default_factory=dict)
     #: What the reader of a stored record found wrong with it; None if it was never stored.
     faults: Sequence[str] | None = None
 
@@ -51,8 +54,8 @@ class Subject:
     """A code under examination. What is given is used as it is; the rest is computed once.
 
     The keywords are `graphs`, `profiles` and `span_forms` (each by kind; a mapping may be lazy),
-    `enumerators` (the counts of A and of B), `distance`, `witness` and `faults`. A graph that is
-    not given is built only if it has at most `graph_limit` edges.
+    `enumerators` (the counts of A and of B), `distance` and `witness`. A graph that is not
+    given is built only if it has at most `graph_limit` edges.
 
     A claim may use `code`, `n`, `k`, `distance`, `witness`, `enumerators`, `profile` and
     `trellis`. The other members serve the built-in claims, and may change.

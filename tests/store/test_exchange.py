@@ -73,7 +73,18 @@ def test_an_import_takes_no_name_from_another_code(cli, source):
         ("witness", "XZXIIIIII", "does not show the distance 3"),
         ("enumerators", {"stabilizer": [256] + [0] * 9, "normalizer": [1]}, "cannot be those"),
         ("enumerators", {}, "either given or"),
-        ("orders", {"css-x": {"order": [*range(9)], "edges_before": 1, "edges_after": 1}}, "edges"),
+        (
+            "orders",
+            {
+                "css-x": {
+                    "order": [*range(9)],
+                    "edges_before": 1,
+                    "edges_after": 1,
+                    "optimal": False,
+                }
+            },
+            "edges",
+        ),
         ("name", "a\0", "must be text"),
     ],
 )

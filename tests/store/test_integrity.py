@@ -21,6 +21,9 @@ HALF_THERE = [
     "DELETE FROM enumerators WHERE kind = 'normalizer'",
     "DELETE FROM enumerators",
     "DELETE FROM verdicts",
+    "DELETE FROM verdicts WHERE claim = 'rectangular'",
+    "UPDATE orders SET edges_after = '147'",
+    "UPDATE orders SET edges_before = '149'",
     "UPDATE codes SET distance = NULL",
     "UPDATE codes SET k = 1",
     "UPDATE codes SET n = 1000000000",
@@ -40,6 +43,11 @@ UNTRUE = [
     "UPDATE trellises SET spans = replace(spans, 'XXXX', 'XXXZ')",
     "UPDATE codes SET distance = 3",
     "UPDATE codes SET witness = 'XZII'",
+    "UPDATE verdicts SET verdict = 'failed' WHERE claim = 'biproper'",
+    "UPDATE verdicts SET verdict = 'skipped' WHERE claim = 'edge-bound'",
+    "UPDATE verdicts SET detail = '' WHERE claim = 'edge-bound'",
+    "UPDATE verdicts SET claim = 'minimal' WHERE claim = 'biproper'",
+    "DELETE FROM verdicts WHERE claim = 'css-total-bound'",
 ]
 
 
@@ -100,6 +108,22 @@ def test_check_finds_other_damage(cli, file, damage, problem):
     sql(file, damage)
     run = cli("db", "check")
     assert (run.status, problem in run.out) == (1, True)
+
+
+def test_a_verdict_on_a_graph_that_was_never_built(cli, db):
+    cli("analyze", "four-qubit", "--graph-limit", "0")
+    assert cli("verify", "--claim", "record").status == 0
+    sql(db, "UPDATE verdicts SET verdict = 'holds'")
+    run = cli("verify", "--claim", "record")
+    assert (run.status, "biproper is on record as 'holds'" in run.out) == (1, True)
+
+
+def test_an_order_that_is_falsely_called_optimal(cli, db):
+    cli("analyze", "XIXI,IXIX,ZIZI,IZIZ", "--reorder")
+    assert cli("verify", "--claim", "record").status == 0
+    sql(db, "UPDATE orders SET qubits = '[0,1,2,3]', edges_after = edges_before")
+    run = cli("verify", "--claim", "record")
+    assert (run.status, "but another has 16 edges" in run.out) == (1, True)
 
 
 def test_a_record_that_lost_its_name_gets_one_again(cli, file):

@@ -158,7 +158,7 @@ def test_places_where_no_catalog_can_be(cli, place, cause):
     assert (run.status, cause in run.err) == (2, True)
 
 
-@pytest.mark.parametrize("place", ["what? 100% #1.db", ":memory:", "file:x", "sqlite:///url.db"])
+@pytest.mark.parametrize("place", ["what? 100% #1.db", "a:memory:", "file:x", "sqlite:///url.db"])
 def test_any_file_name_will_do(place):
     Catalog(place).close()
     assert [file.name for file in Path().iterdir()] == [place.removeprefix("sqlite:///")]

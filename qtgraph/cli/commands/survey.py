@@ -35,11 +35,15 @@ def command(
 
     A part predicted to take over 20 seconds (or --max-seconds) is left out, and said to be.
     """
+    from qtgraph.formats.read_ahead import read_ahead
     from qtgraph.survey import survey_entries
 
     effort = Effort(graph_limit, seconds_for_each_part(context))
     try:
-        found = survey_entries(inputs.entries(sources), inputs.db, effort, jobs, scheduler)
+        entries, total = inputs.entries(sources), None
+        if output.error_console.is_terminal:
+            entries, total = read_ahead(entries)
+        found = survey_entries(entries, inputs.db, effort, jobs, scheduler, total)
     except KeyboardInterrupt:
         output.warn(
             "Stopped. What was stored is kept, and the same command goes on from there.", ""

@@ -1,5 +1,6 @@
 """Claims that the numbers on record for a code, or computed for it now, are right."""
 
+from collections.abc import Iterator
 from contextlib import AbstractContextManager, nullcontext
 
 from qtgraph.algebra import gf2, pauli
@@ -7,13 +8,15 @@ from qtgraph.errors import TooLargeError
 from qtgraph.exact.distance import distance
 from qtgraph.exact.enumerators import weight_enumerator
 from qtgraph.runtime.limits import current_limits, limits
+from qtgraph.trellis.order import find_order
 from qtgraph.trellis.profile import Profile
 from qtgraph.trellis.span import span_form
 from qtgraph.verify.claims.kinds import on_each
 from qtgraph.verify.claims.sweeps import swept
 from qtgraph.verify.counted import are_dual
-from qtgraph.verify.outcome import Answer, Finding, Skip
+from qtgraph.verify.outcome import WITH_EQUALITY, Answer, Finding, Outcome, Skip
 from qtgraph.verify.registry import claim
+from qtgraph.verify.standard import STANDARD
 from qtgraph.verify.subject import Subject
 
 _SECONDS_UNASKED = 5.0
@@ -28,10 +31,37 @@ def _patience(stored: object) -> AbstractContextManager[None]:
 
 @claim("record", expected="holds", about="all codes")
 def record(subject: Subject) -> Answer:
-    """A stored record can be read whole, and its parameters and totals are those of its code."""
+    """A stored record can be read whole. Its parameters, totals, verdicts and qubit orders are
+    those of its code."""
     if subject.stored.faults is None:
         raise Skip("not stored")
-    return "; ".join(subject.stored.faults) or True
+    faults = subject.stored.faults or [*_false_verdicts(subject), *_false_optima(subject)]
+    return "; ".join(faults) or True
+
+
+def _false_verdicts(subject: Subject) -> Iterator[str]:
+    if subject.stored.verdicts is None:
+        return
+    # The verdicts are about the stored graphs. Where there are any, the run has read them already.
+    given = subject if subject.stored.graphs else subject.with_graph_limit(0)
+    due = {check.id: _gist(check.examine(given)) for check in STANDARD}
+    held = {outcome.id: _gist(outcome) for outcome in subject.stored.verdicts}
+    for id in due | held:
+        if held.get(id) != due.get(id):
+            yield f"{id} is on record as {held.get(id)!r}, but checking gives {due.get(id)!r}"
+
+
+def _gist(outcome: Outcome) -> str:
+    """Leave out the wording of a witness or a reason, which a later version may change."""
+    return outcome.verdict + f" {WITH_EQUALITY}" * (outcome.detail == WITH_EQUALITY)
+
+
+def _false_optima(subject: Subject) -> Iterator[str]:
+    for kind, held in subject.stored.orders.items():
+        if held.optimal:
+            least = find_order(subject.code, kind, seconds=_SECONDS_UNASKED).edges_after
+            if least < held.edges_after:
+                yield f"the {kind} order is on record as optimal, but another has {least} edges"
 
 
 @claim("span-form", expected="holds", about="all codes")
