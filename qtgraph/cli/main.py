@@ -1,8 +1,11 @@
 """The `qtgraph` program: its commands, and the exit status of each error."""
 
 import logging
+import os
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from typing import Annotated, NoReturn
 
@@ -10,7 +13,7 @@ import typer
 
 from qtgraph.cli.output import warn
 from qtgraph.cli.progress import ProgressBars
-from qtgraph.errors import QtgraphError, TooLargeError
+from qtgraph.errors import InputError, QtgraphError, TooLargeError
 from qtgraph.runtime.progress import reporting
 from qtgraph.version import __version__
 
@@ -21,6 +24,7 @@ _COMMANDS = {
     "Many codes": ("verify", "survey", "families"),
     "The catalog": ("list", "show", "runs", "export", "import_", "report", "remove", "db"),
 }
+_HELP = ["-h", "--help"]
 
 
 def _print_version(wanted: bool) -> None:
@@ -45,7 +49,7 @@ def build_app() -> typer.Typer:
         no_args_is_help=True,
         pretty_exceptions_enable=False,
         rich_markup_mode="markdown",
-        context_settings={"help_option_names": ["-h", "--help"]},
+        context_settings={"help_option_names": _HELP},
     )
     for panel, names in _COMMANDS.items():
         for name in names:
@@ -62,15 +66,47 @@ class _Notices(logging.Handler):
         warn(record.getMessage(), prefix="")
 
 
+def _require_command_first(arguments: list[str]) -> None:
+    """Say where an option belongs, which `No such option` would not."""
+    commands = {name.removesuffix("_") for names in _COMMANDS.values() for name in names}
+    option, *rest = [*arguments, ""]
+    command = next((word for word in rest if word in commands), None)
+    if command and option.startswith("-") and option not in (*_HELP, "--version", "--"):
+        raise InputError(f"Options follow the command: qtgraph {command} ... {option}")
+
+
+@contextmanager
+def _delivering() -> Iterator[None]:
+    """Raise a failure to write the output, which typer would give the status of a failed check."""
+    try:
+        yield
+    except SystemExit as stop:
+        if isinstance(stop.__context__, BrokenPipeError):
+            raise stop.__context__ from None
+        raise
+    finally:
+        try:
+            sys.stdout.flush()
+        except OSError:
+            # What is left in the buffer would fail once more at exit.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            raise
+
+
 def main(arguments: list[str] | None = None) -> NoReturn:
     """Run one command and exit with its status."""
     # Exact counts may have more digits than Python converts by default.
     sys.set_int_max_str_digits(0)
+    # A stream that the shell has closed is None.
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, name) is None:
+            setattr(sys, name, open(os.devnull, mode))  # noqa: SIM115
     logger = logging.getLogger("qtgraph")
     logger.handlers = [_Notices()]
     logger.setLevel(logging.INFO)
     try:
-        with warnings.catch_warnings(), reporting(ProgressBars()):
+        _require_command_first(sys.argv[1:] if arguments is None else arguments)
+        with _delivering(), warnings.catch_warnings(), reporting(ProgressBars()):
             warnings.showwarning = lambda message, *_, **__: warn(str(message))
             build_app()(arguments, prog_name="qtgraph")
     except TooLargeError as error:
@@ -79,6 +115,9 @@ def main(arguments: list[str] | None = None) -> NoReturn:
         _fail("The machine ran out of memory. Pass --max-memory with what is free.", 3)
     except QtgraphError as error:
         _fail(str(error), 2)
+    except BrokenPipeError:
+        # The reader has seen enough, as in `| head`. This is the status that SIGPIPE gives.
+        sys.exit(141)
     except OSError as error:
         _fail(f"{error.filename}: {error.strerror}." if error.filename else str(error), 2)
     sys.exit(0)

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import timedelta
 from typing import TYPE_CHECKING
 
 from qtgraph.cli.output import error_console
@@ -12,6 +13,17 @@ if TYPE_CHECKING:
     from rich.progress import Progress
 
 _PATIENCE_SECONDS = 0.5
+
+
+def time_left(elapsed: float, done: float, total: float | None) -> str:
+    """Extrapolate the whole time so far. Workers report in bursts, which mislead a recent speed.
+
+    >>> time_left(30, 100, 400), time_left(30, 100, None)
+    ('0:01:30', '')
+    """
+    if not total or done < total / 1000:
+        return ""
+    return str(timedelta(seconds=round(elapsed * max(total - done, 0) / done)))
 
 
 class ProgressBars:
@@ -29,10 +41,11 @@ class ProgressBars:
         def advance(amount: float) -> None:
             nonlocal done, bar
             done += amount
-            if time.monotonic() - began > _PATIENCE_SECONDS and (display := self._started()):
+            elapsed = time.monotonic() - began
+            if elapsed > _PATIENCE_SECONDS and (display := self._started()):
                 if bar is None:
-                    bar = display.add_task(label, total=total)
-                display.update(bar, completed=done)
+                    bar = display.add_task(label, total=total, left="")
+                display.update(bar, completed=done, left=time_left(elapsed, done, total))
 
         try:
             yield advance
@@ -51,7 +64,7 @@ class ProgressBars:
                 progress.TextColumn("{task.description}", markup=False),
                 progress.BarColumn(),
                 progress.TaskProgressColumn(text_format_no_percentage="{task.completed:,.0f}"),
-                progress.TimeRemainingColumn(),
+                progress.TextColumn("{task.fields[left]}", style="progress.remaining"),
                 console=error_console,
                 transient=True,
                 redirect_stdout=False,

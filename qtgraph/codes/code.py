@@ -187,11 +187,15 @@ class Code:
             raise InputError(f"The order has {len(order)} qubits, but the code has {self.n}.")
         return self.from_rows(self.n, pauli.permute(self.rows, order), self.name)
 
-    def syndrome(self, error: str) -> tuple[int, ...]:
-        """Return, for each of `stabilizers`, 1 if it anticommutes with the error and else 0."""
-        if len(error) != self.n:
-            raise InputError(f"The error has {len(error)} letters; the code has {self.n} qubits.")
-        dual = pauli.swap_xz(pauli.parse(error.upper().replace("_", "I")), self.n)
+    def syndrome(self, error: object) -> tuple[int, ...]:
+        """Return, for each of `stabilizers`, 1 if it anticommutes with the error and else 0.
+
+        The error is a Pauli word or a stim.PauliString.
+        """
+        word = foreign.read_word(error, "error")
+        if len(word) != self.n:
+            raise InputError(f"The error has {len(word)} letters; the code has {self.n} qubits.")
+        dual = pauli.swap_xz(pauli.parse(word), self.n)
         return tuple((row & dual).bit_count() & 1 for row in self.check_rows)
 
     def coset_representative(self, syndrome: Syndrome) -> str:

@@ -65,7 +65,9 @@ def _is_row(value: object) -> bool:
 
 
 def _read_words(items: Sequence[object], n: int | None) -> tuple[int, tuple[int, ...]]:
-    words = [_plain(index, item) for index, item in enumerate(items)]
+    if items and _is_matrix(items[0]):
+        raise InputError("For the X checks and the Z checks, use StabilizerCode.from_css(hx, hz).")
+    words = [read_word(item, f"generator {index}") for index, item in enumerate(items, 1)]
     if not (words or n):
         raise InputError("There are no generators. For the code with k = n, give n.")
     if words and not any(isinstance(item, str) for item in items):
@@ -88,11 +90,11 @@ def _read_words(items: Sequence[object], n: int | None) -> tuple[int, tuple[int,
     return length, tuple(rows)
 
 
-def _plain(index: int, word: object) -> str:
+def read_word(word: object, role: str) -> str:
+    """Return text or a stim.PauliString as a plain word. `role` names it in a message."""
     if not (isinstance(word, str) or _is(word, "stim", "PauliString")):
-        raise InputError(
-            f"generator {index + 1}: expected a Pauli word such as 'XXZI', not {word}."
-        )
+        shown = pauli.shorten(str(word))
+        raise InputError(f"{role}: expected a Pauli word such as 'XXZI', not {shown}.")
     return plain_word(str(word).strip())
 
 

@@ -1,6 +1,7 @@
 """Maximum-likelihood decoders of a code under Pauli noise."""
 
 import math
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -16,7 +17,7 @@ from qtgraph.algebra.scalars import Scalar
 from qtgraph.codes.code import Code, Syndrome
 from qtgraph.decoding import shots
 from qtgraph.decoding.part import Part, letter_weights, xz_vector
-from qtgraph.errors import InputError
+from qtgraph.errors import InputError, TooLargeError
 from qtgraph.exact.methods import require_method
 from qtgraph.noise import Noise, require_noise
 from qtgraph.runtime.limits import Cost
@@ -26,6 +27,10 @@ from qtgraph.sweep.tables import Bytes, Floats, Integers
 from qtgraph.sweep.viterbi import likeliest_paths, viterbi_cost
 
 IMPOSSIBLE = "This syndrome has probability zero under this noise."
+_ANY_MEMBER = (
+    "The correction is in the chosen coset, but may not be its likeliest error: the search for "
+    "that one is too large for the limits."
+)
 # Which of several tied paths Viterbi's algorithm meets first depends on the order, so its order
 # is planned for this many shots, whatever the batch.
 _VITERBI_SHOTS = 256
@@ -106,7 +111,8 @@ class Decoder:
         """Decode bits (shots, generators) into corrections, uint8 (shots, 2n) as [X|Z].
 
         A correction is some member of the chosen coset; with `likeliest`, at the price of a second
-        sweep, its likeliest. Ties always break the same way, or with `rng` uniformly at random.
+        sweep, its likeliest. That sweep keeps every layer, and is left out with a warning where it
+        cannot fit. Ties always break the same way, or with `rng` uniformly at random.
         """
         errors, places = self._distinct_errors(syndromes, keep_repeats=rng is not None)
         if self.method == "ndml":
@@ -116,7 +122,10 @@ class Decoder:
             errors, scores = self._choose_cosets(errors, rng)
         shots.refuse_first(np.isinf(scores)[places], IMPOSSIBLE)
         if likeliest and self._parts:
-            errors = np.bitwise_xor.reduce([_likeliest(p, errors)[0] for p in self._subgroups])
+            try:
+                errors = np.bitwise_xor.reduce([_likeliest(p, errors)[0] for p in self._subgroups])
+            except TooLargeError:
+                warnings.warn(_ANY_MEMBER, RuntimeWarning, stacklevel=2)
         return unpack(errors[places], 2 * self.code.n)
 
     def cosets(self, syndrome: Syndrome) -> Cosets:

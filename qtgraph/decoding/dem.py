@@ -13,7 +13,7 @@ from qtgraph.codes.joint import JointCode
 from qtgraph.decoding import shots
 from qtgraph.decoding.faults import Fault, FaultModel
 from qtgraph.formats.models import require_extra
-from qtgraph.runtime.limits import Cost
+from qtgraph.runtime.limits import Cost, current_limits
 from qtgraph.sweep.sums import log_sums, sums_cost
 from qtgraph.sweep.tables import Bytes, Floats, Integers
 from qtgraph.sweep.weighted import WeightedTrellis
@@ -21,7 +21,9 @@ from qtgraph.trellis.order import good_order, known_orders
 from qtgraph.trellis.profile import Profile, profile
 
 _IMPOSSIBLE = "No set of the model's faults gives these detection events."
+# The order is planned for this many shots, or for as many as take this long.
 _PLANNED_SHOTS = 10_000
+_PLANNED_NANOSECONDS = 100 * 10**9
 # A model this many times over the limits in time order is not worth a search.
 _HOPELESS = 1 << 4
 
@@ -127,25 +129,30 @@ def _arranged(model: FaultModel) -> FaultModel:
     """Put the faults into a good order, or refuse the model."""
     count = len(model.faults)
 
-    def cost(sizes: Profile, batch: int) -> Cost:
-        sweep = sums_cost(sizes, batch)
+    def cost(sizes: Profile) -> Cost:
+        sweep = sums_cost(sizes, 1)
         # The generators, and the solution for each detector, are vectors over all the faults.
         return Cost(sweep.memory + count * (count // 4 + 3 * model.detectors), sweep.nanoseconds)
+
+    def planned(sizes: Profile) -> Cost:
+        one, batch = cost(sizes), sums_cost(sizes, _PLANNED_SHOTS).nanoseconds
+        longest = min(_PLANNED_NANOSECONDS, current_limits().max_seconds * 10**9)
+        return Cost(one.memory, max(one.nanoseconds, int(min(batch, longest))))
 
     # Detectors are numbered in time, so these go by each fault's first, last and middle moment.
     times = [fault.detectors or (-1,) for fault in model.faults]
     keys: list[list[Any]] = [times, [t[::-1] for t in times], [t[0] + t[-1] for t in times]]
     orders = [sorted(range(count), key=key.__getitem__) for key in keys]
     sizes, dual = model.profile(), model.dual()
-    if cost(sizes, 1).excess > _HOPELESS:
+    if cost(sizes).excess > _HOPELESS:
         sizes = min(
             (sizes, *(model.permuted(order).profile() for order in orders)), key=lambda p: p.width
         )
-    if cost(sizes, 1).excess <= _HOPELESS:
+    if cost(sizes).excess <= _HOPELESS:
         with known_orders(orders):
-            model = model.permuted(good_order(dual, lambda p: cost(p, _PLANNED_SHOTS))[0])
+            model = model.permuted(good_order(dual, planned)[0])
         sizes = model.profile()
-    cost(sizes, 1).require(
+    cost(sizes).require(
         f"The trellis of the model's {count:,} faults has 2^{sizes.width} states in the best "
         "order found"
     )

@@ -71,7 +71,13 @@ class Part:
             self._planned = max(shots, _GROWTH)
             with known_orders([found.order] if found else []):
                 order, sizes = good_order(self.joint, lambda p: self._cost(p, self._planned))
-            self._cost(sizes, shots).require(
+            cost, goal_bits = self._cost(sizes, shots), len(self.joint.coset_rows)
+            if 2 * goal_bits > sizes.width:
+                cost.require(
+                    f"The {self.kind} trellis has 2^{sizes.width} states and 2^{goal_bits} goals",
+                    "The ndml decoder needs only one goal.",
+                )
+            cost.require(
                 f"The {self.kind} trellis has 2^{sizes.width} states in the best order found"
             )
             if found is None or order != found.order:

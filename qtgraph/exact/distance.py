@@ -25,7 +25,7 @@ _LONGEST_PLANNING_NANOSECONDS = 2 * 10**9
 def distance(code: Code) -> int:
     """Return the least weight of a word of N outside S, or outside the gauge group.
 
-    For k = 0 it is the least weight of a stabilizer other than the identity. The result is
+    For k = 0 it is the least weight in that group, apart from the identity. The result is
     exact; a code too wide for that raises TooLargeError.
 
     >>> from qtgraph.codes.stabilizer import StabilizerCode

@@ -72,8 +72,8 @@ def _draw(axes: Axes, series: Series, colour: str, logarithmic: bool) -> Line2D:
             axes.errorbar(p, rate, bar, fmt=marker, color=colour, mfc="none", ms=5, lw=1, capsize=2)
         else:
             axes.errorbar(p, high, high / 3, uplims=True, color=colour, lw=1)
-    width = 1.2 if series.curve else 0
-    return Line2D([], [], color=colour, marker=marker, linestyle=dashes, mfc="none", ms=5, lw=width)
+    line = dashes if series.curve else ""
+    return Line2D([], [], color=colour, marker=marker, linestyle=line, mfc="none", ms=5, lw=1.2)
 
 
 def _label_plainly(axes: Axes) -> None:

@@ -76,9 +76,10 @@ def good_order(joint: JointCode, cost: Callable[[Profile], Cost]) -> tuple[Order
     """Return an order for a job, and the profile in that order.
 
     The search takes at most an eighth of the job's predicted time in the best order so far.
-    It reads no clock, so the same job always gets the same order.
+    It reads no clock, so the same job always gets the same order. An order in which the job fits
+    is never given up for one with fewer edges in which it does not.
     """
-    search = _Search(joint, 0, lambda: True)
+    search = _Search(joint, 0, lambda: True, lambda sizes: cost(sizes).fits)
 
     def budget() -> int:
         job = cost(search.best)
@@ -86,8 +87,10 @@ def good_order(joint: JointCode, cost: Callable[[Profile], Cost]) -> tuple[Order
         longest = min(_LONGEST_UNASKED, 30_000 * joint.n**3)
         if job.fits:
             return min(job.nanoseconds // 8, longest + job.nanoseconds // 20)
-        # The first steps gain the most, so a job that is still far off is soon given up.
-        return longest // (1 if job.excess < 1 << 6 else 4)
+        # The first steps gain the most, so a job that they leave far off, or no narrower, is
+        # soon given up.
+        hopeful = job.excess < 1 << 6 and search.best.width < search.given.width
+        return longest if hopeful else longest // 4
 
     search.run(budget, None)
     return search.order, search.best
@@ -106,8 +109,14 @@ def known_orders(orders: Iterable[Sequence[int]]) -> Iterator[None]:
 class _Search:
     """The best order so far, and the predicted nanoseconds spent on finding it."""
 
-    def __init__(self, joint: JointCode, seed: int, keep_going: Callable[[], bool]) -> None:
-        self.joint, self.seed, self.keep_going = joint, seed, keep_going
+    def __init__(
+        self,
+        joint: JointCode,
+        seed: int,
+        keep_going: Callable[[], bool],
+        fits: Callable[[Profile], bool] = lambda _: True,
+    ) -> None:
+        self.joint, self.seed, self.keep_going, self.fits = joint, seed, keep_going, fits
         self.order = tuple(range(joint.n))
         self.given = self.best = profile(joint)
         self.edges = {self.order: self.given.total_edges}
@@ -121,8 +130,11 @@ class _Search:
         if order not in self.edges:
             sizes = profile(self.joint.permuted(order))
             self.edges[order] = sizes.total_edges
-            if sizes.total_edges < self.edges[self.order]:
+            if self._rank(sizes) < self._rank(self.best):
                 self.order, self.best = order, sizes
+
+    def _rank(self, sizes: Profile) -> tuple[bool, int]:
+        return not self.fits(sizes), sizes.total_edges
 
     def can_prove(self, budget: int) -> bool:
         if self.joint.n > _LARGEST_EXACT:

@@ -1,9 +1,11 @@
+import warnings
 from fractions import Fraction
 from pathlib import Path
 
 import pytest
 import sympy
 
+from qtgraph.loading import load
 from tests import brute
 from tests.reference import REFERENCE
 
@@ -88,3 +90,25 @@ def test_stim_files(cli):
     assert "approximates" in cli("profile", "c.stim").err
     Path("c.stim").write_text("NOT_A_GATE 0\n")
     assert "c.stim: Stim cannot read it" in cli("profile", "c.stim").err
+    Path("m.dem").write_text("\n")
+    assert "m.dem: The file is empty" in cli("profile", "m.dem").err
+
+
+def test_dml_reaches_further_than_the_likeliest_error(cli):
+    code = load("surface:11")
+    error = "I" * 60 + "Y" + "I" * 60
+    bits = "".join(map(str, code.syndrome(error)))
+    with warnings.catch_warnings():
+        warnings.simplefilter("always")
+        run = cli("decode", code.name, "--syndrome", bits, "--p", 0.1, "--max-memory=2M", "--json")
+    assert "may not be its likeliest error" in run.err
+    left = brute.times(run.json["correction"], error)
+    assert not any(brute.syndrome(code.normalizer, left))
+
+
+def test_too_many_cosets_point_to_ndml(cli):
+    run = ("decode", "iceberg:40", "--syndrome", "01", "--p", "0.1", "--json")
+    refused = cli(*run)
+    assert refused.status == 3
+    assert "2^76 goals" in refused.err and "ndml" in refused.err
+    assert brute.weight(cli(*run, "--decoder", "ndml").json["correction"]) == 1

@@ -58,7 +58,7 @@ def test_latex_compiles(cli):
     ],
 )
 def test_every_noise_model(cli, options, noise):
-    text = "pz;px;py\r\n0.1;0.2;0\r\n\r\np # the second\r\np/2\r\n0,0,1\r\n"
+    text = "pz;px;py\r\n0.1;0.2;0\r\n\r\np/3 p/3 p/3 # the second\r\np/6;p/6;p/6\r\n0,0,1\r\n"
     Path("n.csv").write_text(text, "utf-16")
     found = cli("failure", "XXXI,ZZIZ,IZZZ", "--decoder", "ndml", "--json", *options.split()).json
     assert Fraction(found["value"]) == oracle.failure(load("XXXI,ZZIZ,IZZZ"), "ndml", noise)

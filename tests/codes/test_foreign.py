@@ -36,6 +36,14 @@ def test_mixed_generators_of_a_css_group_are_split():
         load("five-qubit").to_css()
 
 
+def test_an_error_is_spelled_as_a_generator_may_be():
+    code = StabilizerCode(["XXXX", "ZZZZ"])
+    assert code.syndrome("-x._I") == (0, 1)
+    with pytest.raises(InputError, match="error: expected a Pauli word"):
+        code.syndrome([1, 0, 0, 0])
+    assert code.syndrome(pytest.importorskip("stim").PauliString("-_Z__")) == (1, 0)
+
+
 def test_options_apply_to_arrays():
     assert load([[1, 1, 0, 3]], layout="interleaved", mod2=True).generators == ("YZ",)
 
@@ -51,6 +59,7 @@ def test_options_apply_to_arrays():
         ([[1, 0], [1]], "differ in length"),
         (np.ones(4), "expected a Pauli word"),
         (None, "not NoneType"),
+        ((np.ones((1, 4)), np.ones((1, 4))), "use StabilizerCode.from_css"),
     ],
 )
 def test_bad_objects(value, message):

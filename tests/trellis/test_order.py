@@ -36,7 +36,7 @@ def test_both_searches_against_every_order(code, data):
     assert profile(joint.permuted(annealed)).total_edges == fewest
 
 
-@pytest.mark.parametrize("name", ["surface:9", "toric:6"])
+@pytest.mark.parametrize("name", ["surface:9", "toric:6", "colour-666:9", "colour-488:9"])
 def test_a_disguised_lattice_comes_back(name):
     code = family_code(name)
     hidden = disguised(code, random.Random(4))
@@ -44,6 +44,14 @@ def test_a_disguised_lattice_comes_back(name):
     order, sizes = good_order(hidden.joint(), lambda _: Cost(0, 8 * 10**9))
     assert profile(hidden.permuted(order)) == sizes
     assert sizes.total_edges <= 4 * profile(code).total_edges
+
+
+def test_an_order_that_fits_is_not_given_up_for_fewer_edges():
+    joint = load("reed-muller-15").joint()
+    given = profile(joint)
+    assert good_order(joint, lambda _: Cost(0, 10**9))[1].total_edges < given.total_edges
+    _, sizes = good_order(joint, lambda sizes: Cost(0 if sizes == given else 1 << 60, 10**9))
+    assert sizes == given
 
 
 def test_a_known_order_is_used_without_a_search():

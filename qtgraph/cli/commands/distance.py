@@ -23,6 +23,7 @@ def command(source: CodeArgument, inputs: Inputs, as_json: Json = False) -> None
         output.print_json({"n": code.n, "k": code.k, "distance": len(letters), "witness": witness})
         return
     output.header(code, len(letters))
-    meaning = "" if code.k else ": as k = 0, the least weight of a stabilizer"
+    group = "stabilizer" if code.gauge_rows == code.stabilizer_rows else "gauge operator"
+    meaning = "" if code.k else f": as k = 0, the least weight of a {group}"
     output.say(f"Distance  {len(letters)} (exact){meaning}")
     output.say(f"Witness   {witness if code.n <= 64 else ' '.join(letters)}")
