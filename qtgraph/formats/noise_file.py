@@ -13,17 +13,21 @@ COLUMNS = ("px", "py", "pz")
 Line = tuple[str, tuple[str, ...]]
 
 _DECIMAL_COMMA = re.compile(r"^(\d+),(?=\d)")
+_TITLE = re.compile(r'[\s"]*(?:[^\W\d]{4}|sep=)')
 
 
 def read_noise_lines(path: Path) -> tuple[Line, ...]:
     """Return the place and the fields of each line, in the order px, py, pz."""
     lines: list[Line] = []
     titles: list[str] = []
-    for number, line in enumerate(read_text(path).splitlines(), 1):
-        place = f"{path}, line {number}"
-        # NumPy writes a header as a comment.
-        words = re.findall(r'[^\s,;"]+', uncommented(line.lstrip("# ")).lower())
-        if not lines and sorted(words) == list(COLUMNS):
+    text = read_text(path).splitlines()
+    # A symbol may be any word, so only a header below tells a title from a channel.
+    header = next((n for n, line in enumerate(text, 1) if sorted(_words(line)) == [*COLUMNS]), 0)
+    for number, line in enumerate(text, 1):
+        place, words = f"{path}, line {number}", _words(line)
+        if number < header and not lines and _TITLE.match(line):
+            continue
+        if number == header and not lines:
             titles = words
             continue
         cells = _cells(uncommented(line), place)
@@ -44,6 +48,11 @@ def read_noise_lines(path: Path) -> tuple[Line, ...]:
     if not lines:
         raise InputError(f"{path}: there is no channel. Give a line for each qubit: px py pz.")
     return tuple(lines)
+
+
+def _words(line: str) -> list[str]:
+    # NumPy writes a header as a comment.
+    return re.findall(r'[^\s,;"]+', uncommented(line.lstrip("# ")).lower())
 
 
 def _cells(text: str, place: str) -> list[str]:

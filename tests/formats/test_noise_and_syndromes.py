@@ -26,12 +26,17 @@ def syndromes(text):
         "0,1\t0\t0,25",
         '"0,1","0","0,25"',
         "PZ;px;py\n;;\n0,25;0,1;0",
+        "sep=;\nNoise of run 3;;\n\npx;py;pz\n0,1;0;0,25",
         "# py pz px\n0 0.25 0.1",
         "# px, py and pz\n0.1 0 0.25",
     ],
 )
 def test_one_channel_in_many_forms(text):
     assert noise(text) == [("0.1", "0", "0.25")]
+
+
+def test_long_symbols_are_no_title():
+    assert noise("alpha beta 0\n0.1") == [("alpha", "beta", "0"), ("0.1",)]
 
 
 def test_lines_of_one_probability():
