@@ -62,10 +62,6 @@ def swap_xz(word: int, length: int) -> int:
     return (word & mask) << 1 | (word >> 1) & mask
 
 
-def anticommute(first: int, second: int, length: int) -> bool:
-    return bool((swap_xz(first, length) & second).bit_count() & 1)
-
-
 def weight(word: int, length: int) -> int:
     """Count the letters other than I."""
     return ((word | word >> 1) & x_mask(length)).bit_count()

@@ -35,7 +35,7 @@ def float_cosets(cosets: "Cosets | None") -> Document:
 def exact_cosets(cosets: dict[str, Scalar]) -> Document:
     total = sum(cosets.values())
     rows = [
-        {"representative": word, "probability": str(value.as_expr()), "posterior": None}
+        {"representative": word, "probability": value, "posterior": None}
         if is_symbolic(value)
         else {"representative": word, "probability": str(value), "posterior": str(value / total)}
         for word, value in cosets.items()
@@ -76,9 +76,12 @@ def print_decoding(document: Document) -> None:
 
 
 def _probability(row: Document) -> str:
-    if row.get("log10_probability") is not None and row["probability"] < 1e-300:
+    if is_symbolic(value := row["probability"]):
+        terms = sorted(value.terms(), key=lambda term: sum(term[0]))
+        return output.sum_of_terms(terms, value.gens)
+    if row.get("log10_probability") is not None and value < 1e-300:
         return f"{10 ** Decimal(row['log10_probability']):.5e}"
-    return _number(row["probability"]).replace("**", "^").replace("*", " ")
+    return _number(value)
 
 
 def _number(value: float | str | None) -> str:

@@ -3,7 +3,8 @@
 import json
 import re
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
 
 from rich.console import Console
 from rich.text import Text
@@ -38,8 +39,9 @@ def warn(text: str, prefix: str = "warning: ") -> None:
     error_console.print(Text.assemble((prefix, style), _printable(text)))
 
 
-def print_json(document: object) -> None:
-    print(json.dumps(document, allow_nan=False))
+def print_json(document: object, spell: Callable[[Any], str] | None = None) -> None:
+    """Print a document. `spell` writes the values for which JSON has no type."""
+    print(json.dumps(document, allow_nan=False, default=spell))
 
 
 def parameters(code: Code, distance: int | None = None) -> str:
@@ -99,11 +101,23 @@ def polynomial(coefficients: Iterable[object], variable: str = "z") -> str:
     >>> polynomial([1, 0, -1, 21])
     '1 - z^2 + 21 z^3'
     """
+    return sum_of_terms((((degree,), c) for degree, c in enumerate(coefficients)), [variable])
+
+
+def sum_of_terms(
+    monomials: Iterable[tuple[Sequence[int], object]], variables: Sequence[object]
+) -> str:
+    """Write a polynomial from the exponents and the coefficient of each term.
+
+    >>> sum_of_terms([((1, 0), -1), ((1, 2), "2/3")], "ab")
+    '-a + 2/3 a b^2'
+    """
     terms = []
-    for degree, coefficient in enumerate(coefficients):
+    for exponents, coefficient in monomials:
         if coefficient != 0:
             size = str(coefficient).lstrip("-")
-            power = "" if degree == 0 else variable if degree == 1 else f"{variable}^{degree}"
+            factors = zip(variables, exponents, strict=True)
+            power = " ".join(f"{name}" + f"^{e}" * (e > 1) for name, e in factors if e)
             sign = "-" if str(coefficient).startswith("-") else "+"
             terms.append(f"{sign} {power if size == '1' and power else f'{size} {power}'.strip()}")
     text = " ".join(terms) or "+ 0"

@@ -1,5 +1,6 @@
 """Progress bars on standard error, for work that has run long enough to need one."""
 
+import math
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -23,7 +24,7 @@ def time_left(elapsed: float, done: float, total: float | None) -> str:
     """
     if not total or done < total / 1000:
         return ""
-    return str(timedelta(seconds=round(elapsed * max(total - done, 0) / done)))
+    return str(timedelta(seconds=math.ceil(elapsed * max(total - done, 0) / done)))
 
 
 class ProgressBars:

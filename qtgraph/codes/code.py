@@ -215,6 +215,11 @@ class Code:
         for relation in relations:
             if (relation & packed).bit_count() & 1:
                 involved = ", ".join(str(index) for index in gf2.set_bits(relation))
+                if relation.bit_count() == 1:
+                    raise InputError(
+                        f"No error has this syndrome: the generator of bit {involved} (counted "
+                        "from 0) is the identity, so that bit must be 0."
+                    )
                 raise InputError(
                     f"No error has this syndrome: the generators of bits {involved} (counted "
                     "from 0) multiply to the identity, so an even number of those bits must be 1."

@@ -13,7 +13,7 @@ from qtgraph.codes.joint import JointCode
 from qtgraph.decoding import shots
 from qtgraph.decoding.faults import Fault, FaultModel
 from qtgraph.formats.models import require_extra
-from qtgraph.runtime.limits import Cost, current_limits
+from qtgraph.runtime.limits import Cost, current_limits, limits
 from qtgraph.sweep.sums import log_sums, sums_cost
 from qtgraph.sweep.tables import Bytes, Floats, Integers
 from qtgraph.sweep.weighted import WeightedTrellis
@@ -21,9 +21,8 @@ from qtgraph.trellis.order import good_order, known_orders
 from qtgraph.trellis.profile import Profile, profile
 
 _IMPOSSIBLE = "No set of the model's faults gives these detection events."
-# The order is planned for this many shots, or for as many as take this long.
+# The order is planned for this many shots, or for as many as the time limit has room for.
 _PLANNED_SHOTS = 10_000
-_PLANNED_NANOSECONDS = 100 * 10**9
 # A model this many times over the limits in time order is not worth a search.
 _HOPELESS = 1 << 4
 
@@ -33,13 +32,16 @@ class DemDecoder:
 
     It sums over all sets of faults, in floating point, on the minimal trellis in a good order of
     the faults. A shot costs the number of faults times the trellis's width, which depends on the
-    detectors that are open at one time and not on the number of rounds.
+    detectors that are open at one time and not on the number of rounds. A model in which one shot
+    is predicted to take over `seconds_per_shot` raises TooLargeError.
     """
 
-    def __init__(self, dem: Any) -> None:
+    def __init__(self, dem: Any, *, seconds_per_shot: float = 20.0) -> None:
         model = FaultModel.of(dem)
         # A trellis needs a section, and a fault that never happens changes nothing.
-        model = _arranged(model if model.faults else replace(model, faults=(Fault(0.0, (), ()),)))
+        model = model if model.faults else replace(model, faults=(Fault(0.0, (), ()),))
+        with limits(max_seconds=min(seconds_per_shot, current_limits().max_seconds)):
+            model = _arranged(model)
         count = len(model.faults)
         self.num_detectors, self.num_observables = model.detectors, model.observables
         probabilities = np.array([fault.probability for fault in model.faults])
@@ -116,6 +118,10 @@ class DemDecoder:
         return shots.distinct(packed)
 
     def _sums(self, events: Words, places: Integers) -> Iterator[tuple[slice, Floats]]:
+        sums_cost(self.profile, len(events)).require(
+            f"There are {len(events):,} distinct shots on 2^{self.profile.width} states",
+            "Decode fewer at a time.",
+        )
         impossible = np.zeros(len(events), bool)
         for chunk in shots.chunks(len(events), 48 * self._joint.goals + self._joint.n):
             sums = log_sums(self._trellis, shots.combine(events[chunk], self._cause_words))
@@ -136,7 +142,7 @@ def _arranged(model: FaultModel) -> FaultModel:
 
     def planned(sizes: Profile) -> Cost:
         one, batch = cost(sizes), sums_cost(sizes, _PLANNED_SHOTS).nanoseconds
-        longest = min(_PLANNED_NANOSECONDS, current_limits().max_seconds * 10**9)
+        longest = current_limits().max_seconds * 10**9
         return Cost(one.memory, max(one.nanoseconds, int(min(batch, longest))))
 
     # Detectors are numbered in time, so these go by each fault's first, last and middle moment.
@@ -152,9 +158,14 @@ def _arranged(model: FaultModel) -> FaultModel:
         with known_orders(orders):
             model = model.permuted(good_order(dual, planned)[0])
         sizes = model.profile()
-    cost(sizes).require(
+    subject = (
         f"The trellis of the model's {count:,} faults has 2^{sizes.width} states in the best "
         "order found"
+    )
+    Cost(cost(sizes).memory, 0).require(subject)
+    cost(sizes).require(
+        f"{subject}, which is slow for each shot",
+        "To wait for that, raise --max-seconds, or seconds_per_shot in Python.",
     )
     return model
 

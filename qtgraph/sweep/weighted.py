@@ -49,7 +49,13 @@ def sweep_cost(profile: Profile, values: int, shots: int) -> Cost:
     """Predict the least memory and the time of a sweep that keeps `values` floats for a shot."""
     n = len(profile.edge_bits)
     block = profile.total_edges + n * _NANOSECONDS_PER_SECTION
-    return Cost(8 * values + n * _BYTES_PER_SECTION, block * -(-shots // LANES))
+    lanes = LANES if _room(values) >= LANES else 1
+    return Cost(8 * values + n * _BYTES_PER_SECTION, block * -(-shots // lanes))
+
+
+def _room(values: int) -> int:
+    """Return how many shots can be under way at once, in half of the memory limit."""
+    return current_limits().max_memory // (2 * 8 * values)
 
 
 def layer(states: int, lanes: int) -> Floats:
@@ -91,8 +97,7 @@ class WeightedTrellis:
         `allocate(lanes)` makes a thread's scratch, of at most `values` floats for each lane.
         There are as many lanes and threads as half of the memory limit has room for.
         """
-        allowed = current_limits()
-        room = allowed.max_memory // (2 * 8 * values)
+        room = _room(values)
         wanted = len(shots) > 2 or 8 * values * LANES <= _SMALL_BYTES
         lanes = LANES if wanted and room >= LANES else 1
         weights = np.exp(self.log_weights) if isinstance(ring, Linear) else self.log_weights
@@ -108,7 +113,7 @@ class WeightedTrellis:
             idle.put(scratch)
 
         blocks = -(-len(shots) // lanes)
-        threads = max(1, min(allowed.threads, room // lanes))
+        threads = max(1, min(current_limits().threads, room // lanes))
         with task("Decoding", blocks) as advance, limits(threads=threads):
             each = sweep_cost(self.profile, values, 1).nanoseconds
             run_sliced(

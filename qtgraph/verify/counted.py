@@ -36,10 +36,11 @@ def are_dual(first: Sequence[int], second: Sequence[int]) -> bool:
         return False
     if not 0 < sum(first) <= 4**n:
         return False
-    z, left, power = 1 << digit_bits(n), 0, 1
+    # At z = 2^bits, a shift multiplies by z.
+    bits, left, power = digit_bits(n), 0, 1
     for count in first:
-        left, power = left * (1 + 3 * z) + count * power, power * (1 - z)
-    return left == sum(first) * sum(c << digit_bits(n) * w for w, c in enumerate(second))
+        left, power = left + (3 * left << bits) + count * power, power - (power << bits)
+    return left == sum(first) * sum(c << bits * w for w, c in enumerate(second))
 
 
 def count_operations(trellis: Trellis, semiring: Semiring[int]) -> tuple[int, int]:

@@ -65,6 +65,7 @@ def test_a_file_of_syndromes(cli):
         ("steane --p 0 --syndrome 100000 --exact", "probability zero"),
         ("steane --p p --syndrome 100000 --posteriors", "needs numbers"),
         ("XX,ZZ,YY --p 0.1 --syndrome 100", "multiply to the identity"),
+        ("XX,II --p 0.1 --syndrome 01", "bit 1 (counted from 0) is the identity"),
         ("five-qubit --p 0.1 --syndrome 0000 --decoder separate", "not CSS"),
         ("steane --p 0.1 --syndromes bad.txt", "bad.txt, line 3: The syndrome has 5 bits"),
     ],

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from qtgraph.decoding.dem import DemDecoder, sinter_decoders
 from qtgraph.decoding.faults import FaultModel
 from qtgraph.errors import InputError, TooLargeError
+from qtgraph.runtime.limits import limits
 from qtgraph.trellis.profile import profile
 
 stim = pytest.importorskip("stim")
@@ -105,6 +106,18 @@ def test_many_rounds_do_not_underflow():
     events = circuit.compile_detector_sampler(seed=1).sample(9)
     found = DemDecoder(circuit.detector_error_model()).probabilities_batch(events)
     assert found == pytest.approx(np.full((9, 2), 0.5), abs=0.01)
+
+
+def test_slow_shots_and_slow_batches_are_refused():
+    with pytest.raises(TooLargeError, match=r"2\^\d\d states"):
+        DemDecoder(memory(5, 5).detector_error_model())
+    circuit = memory()
+    with pytest.raises(TooLargeError, match="slow for each shot"):
+        DemDecoder(circuit.detector_error_model(), seconds_per_shot=1e-6)
+    decoder = DemDecoder(circuit.detector_error_model())
+    events = circuit.compile_detector_sampler(seed=1).sample(10_000)
+    with limits(max_seconds=0.001), pytest.raises(TooLargeError, match="distinct shots"):
+        decoder.decode_batch(events)
 
 
 def test_refusals():

@@ -8,6 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from qtgraph.cli import output
+from qtgraph.cli.catalog_options import seconds_for_each_part
 from qtgraph.cli.decodings import Document, exact_cosets, float_cosets, print_decoding
 from qtgraph.cli.inputs import CodeArgument, Inputs, reads_codes
 from qtgraph.cli.noise_options import NoiseOptions, P, takes_noise
@@ -59,6 +60,7 @@ class _Given:
 @reads_codes
 @takes_noise
 def command(
+    context: typer.Context,
     source: CodeArgument,
     inputs: Inputs,
     noise_options: NoiseOptions,
@@ -90,7 +92,8 @@ def command(
                 "A detector error model has its own noise and is decoded by dml in floating "
                 "point. Leave out the noise options, --decoder, --exact and --posteriors."
             )
-        documents = _decode_model(source, given, as_json or syndromes is None)
+        seconds = seconds_for_each_part(context)
+        documents = _decode_model(source, given, as_json or syndromes is None, seconds)
         if not as_json:
             _print_patterns(documents, syndromes is None)
     else:
@@ -107,7 +110,9 @@ def command(
         elif not as_json:
             output.say("\n".join(document["correction"] for document in documents))
     if as_json:
-        output.print_json(documents[0] if syndromes is None else documents)
+        output.print_json(
+            documents[0] if syndromes is None else documents, lambda poly: str(poly.as_expr())
+        )
 
 
 def _decode_code(
@@ -149,10 +154,10 @@ def _decode_code(
     return documents
 
 
-def _decode_model(path: str, given: _Given, whole: bool) -> list[Document]:
+def _decode_model(path: str, given: _Given, whole: bool, seconds: float) -> list[Document]:
     from qtgraph.decoding.dem import DemDecoder
 
-    decoder = DemDecoder(read_model(path))
+    decoder = DemDecoder(read_model(path), seconds_per_shot=seconds)
     count = decoder.num_observables
     with given.shots(decoder.num_detectors, "detector") as (texts, bits):
         patterns = ["".join(map(str, row)) for row in decoder.decode_batch(bits).tolist()]
