@@ -33,7 +33,7 @@ def test_every_syndrome_has_a_representative_or_an_error(code):
             error = code.coset_representative(syndrome)
             assert code.syndrome(error) == brute.syndrome(code.generators, error) == syndrome
         else:
-            with pytest.raises(InputError, match="(multiply to|is) the identity"):
+            with pytest.raises(InputError, match=r"(multiply to|is) the identity"):
                 code.coset_representative(syndrome)
 
 
