@@ -9,10 +9,10 @@ from itertools import chain, islice
 from typing import TYPE_CHECKING
 
 from qtgraph.errors import CatalogError, InputError, InputWarning
-from qtgraph.runtime.pool import parallel_map
+from qtgraph.runtime.pool import batched, parallel_map
 from qtgraph.runtime.progress import task
 from qtgraph.verify import registry
-from qtgraph.verify.examine import Item, Results, examine_batch
+from qtgraph.verify.examine import Results, examine_batch
 from qtgraph.verify.generate import RANDOM_QUBITS, RandomCodes, block_codes
 from qtgraph.verify.layered import read
 from qtgraph.verify.registry import Claim, is_built_in
@@ -84,8 +84,8 @@ def run_claims(
     many = len(first) > FEW_CODES
     limit = _GRAPH_LIMITS[many] if graph_limit is None else graph_limit
     batches = chain(
-        _batches(chain(first, codes), _CODES_A_BATCH[many]),
-        _batches(blocks if any(on_blocks) else (), _BLOCK_CODES_A_BATCH),
+        batched(chain(first, codes), _CODES_A_BATCH[many]),
+        batched(blocks if any(on_blocks) else (), _BLOCK_CODES_A_BATCH),
     )
     wanted = [claim.id if is_built_in(claim) else claim for claim in chosen]
     if (jobs != 1 or scheduler) and not _can_travel(wanted):
@@ -140,12 +140,6 @@ def _block_code(words: Sequence[str]) -> tuple[str, ...]:
         raise InputError("The words of a block code must be strings, with one letter a position.")
     read(listed)
     return tuple(dict.fromkeys(listed))
-
-
-def _batches(items: Iterable[Item], size: int) -> Iterator[list[Item]]:
-    waiting = iter(items)
-    while batch := list(islice(waiting, size)):
-        yield batch
 
 
 def _can_travel(wanted: Sequence[str | Claim]) -> bool:

@@ -76,12 +76,14 @@ def print_decoding(document: Document) -> None:
 
 
 def _probability(row: Document) -> str:
-    if is_symbolic(value := row["probability"]):
-        terms = sorted(value.terms(), key=lambda term: sum(term[0]))
-        return output.sum_of_terms(terms, value.gens)
+    value = row["probability"]
     if row.get("log10_probability") is not None and value < 1e-300:
         return f"{10 ** Decimal(row['log10_probability']):.5e}"
-    return _number(value)
+    if isinstance(value, float | str):
+        return _number(value)
+    if not value.is_Poly:
+        return str(value).replace("**", "^")
+    return output.sum_of_terms(sorted(value.terms(), key=lambda term: sum(term[0])), value.gens)
 
 
 def _number(value: float | str | None) -> str:

@@ -13,6 +13,7 @@ from qtgraph.formats.entry import NOTHING, Entry, placed
 from qtgraph.formats.files import place_of, read_bytes
 from qtgraph.formats.folders import css_partner, holds_logicals, is_passed_over, stem
 from qtgraph.formats.matrix import Matrix, css_pair
+from qtgraph.formats.models import is_model_file
 from qtgraph.formats.options import ReadOptions
 
 
@@ -30,7 +31,7 @@ def labelled_entries(path: str, options: ReadOptions) -> Iterator[tuple[str, Ent
     """Yield a file's codes with distinct labels, and a fault of the whole file with none."""
     seen: Counter[str] = Counter()
     try:
-        if path.removesuffix(".gz").endswith((".dem", ".stim")):
+        if is_model_file(path):
             raise InputError(
                 "This is a Stim circuit or detector error model, not a code. Only `qtgraph "
                 "profile` and `qtgraph decode` take those."

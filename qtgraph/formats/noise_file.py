@@ -21,7 +21,7 @@ def read_noise_lines(path: Path) -> tuple[Line, ...]:
     lines: list[Line] = []
     titles: list[str] = []
     text = read_text(path).splitlines()
-    # A symbol may be any word, so only a header below tells a title from a channel.
+    # Only a header below tells a title from a first channel with a slip in it.
     header = next((n for n, line in enumerate(text, 1) if sorted(_words(line)) == [*COLUMNS]), 0)
     for number, line in enumerate(text, 1):
         place, words = f"{path}, line {number}", _words(line)

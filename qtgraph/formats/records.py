@@ -22,7 +22,7 @@ GENERATOR_KEYS = (
 )
 _GAUGE_KEYS = ("gaugegenerators", "gaugeoperators", "gaugeops", "gauges", "gauge")
 _PAIR_KEYS = (("hx", "hz"), ("xchecks", "zchecks"), ("gx", "gz"), ("x", "z"), ("arr0", "arr1"))
-_EXPORT_FORMAT, _EXPORT_VERSION = "qtgraph-catalog", 1
+EXPORT_FORMAT, EXPORT_VERSION = "qtgraph-catalog", 1
 _MAX_DEPTH = 3
 
 
@@ -37,8 +37,8 @@ def read_document(document: Any, options: ReadOptions) -> Iterator[Entry]:
     >>> [(entry.place, entry.code().generators) for entry in found]
     [('a', ('XX', 'ZZ')), ('b', ('XX',))]
     """
-    exported = isinstance(document, dict) and str(document.get("format")) == _EXPORT_FORMAT
-    if exported and document.get("version") != _EXPORT_VERSION:
+    exported = isinstance(document, dict) and str(document.get("format")) == EXPORT_FORMAT
+    if exported and document.get("version") != EXPORT_VERSION:
         raise InputError("This export is from a newer version of qtgraph. Upgrade to read it.")
     empty = True
     for label, record in _records(document.get("codes") if exported else document, "", 0):

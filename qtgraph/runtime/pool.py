@@ -25,6 +25,13 @@ _PATIENCE_SECONDS = 1.5
 _TASKS_FOR_EACH_WORKER = 4
 
 
+def batched(items: Iterable[Item], size: int) -> Iterator[list[Item]]:
+    """Yield lists of `size` items, lazily. The last may be shorter."""
+    waiting = iter(items)
+    while batch := list(islice(waiting, size)):
+        yield batch
+
+
 def parallel_map(
     function: Callable[[Item], Result],
     items: Iterable[Item],

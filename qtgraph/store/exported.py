@@ -16,7 +16,7 @@ from qtgraph.codes.subsystem import SubsystemCode
 from qtgraph.errors import InputError
 from qtgraph.exact.enumerators import macwilliams
 from qtgraph.formats.files import place_of, read_text
-from qtgraph.store.exporting import FORMAT, VERSION
+from qtgraph.formats.records import EXPORT_FORMAT, EXPORT_VERSION
 from qtgraph.store.names import is_text, require_name
 from qtgraph.store.results import StoredFailure, StoredRun, require_stated_edges, write_document
 from qtgraph.store.text import read_json
@@ -48,13 +48,13 @@ def read_export(path: str | os.PathLike[str]) -> tuple[list[ExportedCode], list[
         document = read_json(content)
     except ValueError:
         document = None
-    if not isinstance(document, dict) or document.get("format") != FORMAT:
+    if not isinstance(document, dict) or document.get("format") != EXPORT_FORMAT:
         raise InputError(
             f"{place} is not the whole JSON of a `qtgraph export`. `qtgraph survey` reads other "
             "files of codes."
         )
     with _at(place):
-        if _get(document, "version", int) > VERSION:
+        if _get(document, "version", int) > EXPORT_VERSION:
             raise ValueError("it comes from a newer qtgraph: upgrade this one")
         items = _get(document, "codes", list), _get({"runs": []} | document, "runs", list)
     codes, runs = [], []

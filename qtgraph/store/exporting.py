@@ -7,11 +7,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from typing import Any
 
+from qtgraph.formats.records import EXPORT_FORMAT, EXPORT_VERSION
 from qtgraph.store import models, reading, results
 from qtgraph.store.database import Database
 from qtgraph.store.rows import Row, Rows, decode_code
-
-FORMAT, VERSION = "qtgraph-catalog", 1
 
 
 def export_json(database: Database, ids: Sequence[int], *, with_runs: bool) -> Iterator[str]:
@@ -19,7 +18,7 @@ def export_json(database: Database, ids: Sequence[int], *, with_runs: bool) -> I
 
     Graphs are named but not written out, as the generators give them again exactly.
     """
-    yield f'{{"format": "{FORMAT}", "version": {VERSION}, "codes": ['
+    yield f'{{"format": "{EXPORT_FORMAT}", "version": {EXPORT_VERSION}, "codes": ['
     for index, document in enumerate(_documents(database, ids)):
         yield "," * bool(index) + "\n" + json.dumps(document, allow_nan=False)
     with database.transaction() as connection:
@@ -31,20 +30,16 @@ def export_json(database: Database, ids: Sequence[int], *, with_runs: bool) -> I
 
 def _documents(database: Database, ids: Sequence[int]) -> Iterator[dict[str, Any]]:
     for chunk in reading.chunks(ids):
-        orders, failures = defaultdict(list), defaultdict(list)
+        failures = defaultdict(list)
         with database.transaction() as connection:
             found = reading.fetch(connection, chunk)
-            for row in reading.rows_where(connection, models.OrderRow.code_id, found):
-                orders[row["code_id"]].append(row)
             for row in reading.rows_where(connection, models.FailureRow.code_id, found):
                 failures[row["code_id"]].append(row)
         for id in filter(found.__contains__, chunk):
-            yield _document(database, found[id], orders[id], failures[id])
+            yield _document(database, found[id], failures[id])
 
 
-def _document(
-    database: Database, rows: Rows, orders: Sequence[Row], failures: Sequence[Row]
-) -> dict[str, Any]:
+def _document(database: Database, rows: Rows, failures: Sequence[Row]) -> dict[str, Any]:
     record = reading.record_of(database, rows)
     with reading.decoding(database, rows.label):
         others = [decode_code(rows.code, name) for name in rows.names[1:]]
@@ -55,7 +50,7 @@ def _document(
                 for part, (_, memory, time) in record.omitted.items()
             },
             "orders": {
-                row["kind"]: asdict(results.decode_order(row, record.code.n)) for row in orders
+                row["kind"]: asdict(results.decode_order(row, record.code.n)) for row in rows.orders
             },
             "failures": [results.decode_failure(row)._asdict() for row in failures],
         }

@@ -3,13 +3,13 @@
 import difflib
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from itertools import islice
 from typing import Any, TypeVar
 
 from sqlalchemy import Connection, select
 
 from qtgraph.analysis import Record
 from qtgraph.errors import InputError
+from qtgraph.runtime.pool import batched
 from qtgraph.store import models
 from qtgraph.store.database import SQLITE_PARAMETERS, DamagedError, Database
 from qtgraph.store.names import is_storable
@@ -37,9 +37,7 @@ _PARTS: tuple[Any, ...] = (
 
 
 def chunks(items: Iterable[_T], size: int = _CHUNK) -> Iterator[list[_T]]:
-    waiting = iter(items)
-    while chunk := list(islice(waiting, size)):
-        yield chunk
+    return batched(items, size)
 
 
 def rows_where(connection: Connection, column: Any, values: Iterable[object]) -> Iterator[Row]:

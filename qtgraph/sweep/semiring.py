@@ -23,8 +23,6 @@ class Semiring(Generic[Value]):
 
 #: Sums of products: coset probabilities and enumerators, in any type with + and *.
 SUM_PRODUCT: Semiring[Any] = Semiring(operator.add, operator.mul, 1)
-#: The likeliest path, as in the Viterbi algorithm.
-MAX_PRODUCT: Semiring[Any] = Semiring(max, operator.mul, 1)
 #: The lightest path.
 MIN_PLUS: Semiring[Any] = Semiring(min, operator.add, 0)
 

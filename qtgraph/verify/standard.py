@@ -4,6 +4,7 @@ from qtgraph.verify.claims import bounds, css_bounds, graphs
 from qtgraph.verify.outcome import Outcome
 from qtgraph.verify.subject import Subject
 
+# The claim `record` expects a stored verdict for each, so a new one needs a migration to add it.
 STANDARD = (
     graphs.biproper,
     graphs.rectangular,

@@ -1,3 +1,4 @@
+import re
 import warnings
 from fractions import Fraction
 from pathlib import Path
@@ -30,6 +31,18 @@ def test_floats_rationals_and_polynomials(cli, decoder):
         assert a["probability"] == pytest.approx(coset_sum(a["representative"], 0.1))
         expected = coset_sum(c["representative"], sympy.Symbol("p"))
         assert sympy.expand(sympy.sympify(c["probability"]) - expected) == 0
+
+
+@pytest.mark.parametrize(
+    "noise", ["--p 1/10 --exact", "--p p", "--px px --pz pz", "--p p --eta e", "--px p"]
+)
+def test_the_text_has_the_values_of_the_json(cli, noise):
+    run = ("decode", "ZZ", "--syndrome", "1", *noise.split())
+    lines = cli(*run).out.splitlines()
+    for coset in cli(*run, "--json").json["cosets"]:
+        (line,) = (line for line in lines if line[3:].startswith(coset["representative"] + " "))
+        shown = re.sub(r"(?<=\w) (?=\w)", "*", re.split("  +", line[3:])[1])
+        assert sympy.simplify(sympy.sympify(shown) - sympy.sympify(coset["probability"])) == 0
 
 
 def test_exact_values_settle_what_floats_cannot(cli):

@@ -35,8 +35,8 @@ def test_one_channel_in_many_forms(text):
     assert noise(text) == [("0.1", "0", "0.25")]
 
 
-def test_long_symbols_are_no_title():
-    assert noise("alpha beta 0\n0.1") == [("alpha", "beta", "0"), ("0.1",)]
+def test_without_a_header_no_line_is_passed_over():
+    assert noise("about 0.1\n0.1") == [("about", "0.1"), ("0.1",)]
 
 
 def test_lines_of_one_probability():

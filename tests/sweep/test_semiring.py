@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from qtgraph.codes.stabilizer import StabilizerCode
 from qtgraph.errors import InputError
-from qtgraph.sweep.semiring import MAX_PRODUCT, MIN_PLUS, Semiring, sweep_trellis
+from qtgraph.sweep.semiring import MIN_PLUS, Semiring, sweep_trellis
 from qtgraph.symbol import p
 from qtgraph.trellis.graph import Trellis, expand
 from tests import brute
@@ -22,7 +22,8 @@ def test_each_semiring_agrees_with_the_listed_paths(code, rng):
     trellis = expand(code.joint())
     channels = oracle.letters(oracle.random_noise(rng, code.n), code.n)
     sums = sweep_trellis(trellis, lambda position, letter: channels[position][letter])
-    best = sweep_trellis(trellis, lambda position, letter: channels[position][letter], MAX_PRODUCT)
+    viterbi = Semiring(max, lambda a, b: a * b, 1)
+    best = sweep_trellis(trellis, lambda position, letter: channels[position][letter], viterbi)
     lightest = sweep_trellis(trellis, lambda _, letter: letter != "I", MIN_PLUS)
     for goal, words in brute.path_words(trellis).items():
         chances = [brute.probability(word, channels) for word in words]

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from qtgraph.cli import output
+from qtgraph.cli.catalog_options import Where
 from qtgraph.cli.options import Db, Jobs, Json
 from qtgraph.store.location import DEFAULT_DB
 
@@ -17,10 +18,7 @@ def command(
             "--output", "-o", metavar="DIR", help="The site's folder. Other files in it are kept."
         ),
     ],
-    where: Annotated[
-        str | None,
-        typer.Option(metavar="CONDITION", help='Only some codes, as in "n<=9 and distance>=3".'),
-    ] = None,
+    where: Where = None,
     jobs: Jobs = None,
     db: Db = DEFAULT_DB,
     as_json: Json = False,

@@ -9,6 +9,7 @@ from qtgraph.algebra import pauli
 from qtgraph.cli import output
 from qtgraph.cli.inputs import CodeArgument, Inputs, reads_codes
 from qtgraph.cli.options import Json, Kind, Reorder, limited
+from qtgraph.cli.orders import stored_orders
 from qtgraph.codes.joint import JointCode
 from qtgraph.errors import InputError
 from qtgraph.trellis.build import ALL_METHODS, build_trellis
@@ -75,7 +76,8 @@ def command(
     if reorder:
         from qtgraph.trellis.order import find_order
 
-        order = list(find_order(code, kind).order)
+        with stored_orders(inputs.db, code):
+            order = list(find_order(code, kind).order)
     ordered = joint.permuted(order)
     if drawn:
         sizes = profile(ordered if chosen is None else ordered.subgroup_code())
