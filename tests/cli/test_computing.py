@@ -75,3 +75,34 @@ def test_light_commands_import_nothing_heavy(arguments):
     imported = {line.rpartition("|")[2].strip() for line in lines}
     assert "typer" in imported
     assert not imported & {"numba", "sympy", "networkx", "sqlalchemy", "matplotlib", "scipy"}
+
+
+def table_rows(run):
+    return [line.split() for line in run.out.splitlines()]
+
+
+def test_enumerators_as_text(cli):
+    run = cli("enumerate", "steane", "--cosets", "--complete", "--normalized", "--max-weight", 4)
+    assert "B(z) = 1 + 21 z^3 + 21 z^4 + O(z^5)" in run.out
+    assert run.out.count("  7 z^3 + O(z^5)") == 3
+    assert ["4", "21", "21", "21/64", "21/256"] in table_rows(run)
+    assert ["0", "4", "0", "7"] in table_rows(run)
+    assert "above 30 were not counted" in cli("enumerate", "surface:7", "--max-weight", 30).out
+
+
+def test_an_order_as_text_and_as_a_file(cli):
+    run = cli("order", "reed-muller-15", "-o", "moved.txt")
+    assert [row[-2] for row in table_rows(run)[3:5]] == ["8,868", "3,492"]
+    assert "No order has fewer edges" in run.out
+    assert "|E| = 3,492" in cli("profile", "moved.txt").out
+    assert "|E| = 3,492" in cli("profile", "reed-muller-15", "--reorder").out
+
+
+def test_the_families_examples_and_the_shipped_codes_are_listed(cli):
+    listed = cli("families", "--json").json
+    text = cli("families").out
+    for family in listed["families"]:
+        assert family["usage"] in text
+        assert cli("profile", family["example"]).status == 0
+    rows = table_rows(cli("families", "--codes"))
+    assert ["golay", "[[23,1,7]]"] in rows and len(rows) == len(listed["codes"]) + 3

@@ -126,3 +126,20 @@ def test_too_many_cosets_point_to_ndml(cli):
     assert refused.status == 3
     assert "2^76 goals" in refused.err and "ndml" in refused.err
     assert brute.weight(cli(*run, "--decoder", "ndml").json["correction"]) == 1
+
+
+def test_posteriors_as_text(cli):
+    lines = cli("decode", "ZZ", "--syndrome", 1, "--p", "0.1", "--posteriors").out.splitlines()
+    # Either qubit is as likely to have the X or Y; on the other, I is 27 times as likely as Z.
+    assert list(map(float, lines[-1].split())) == pytest.approx(
+        [1, 27 / 56, 1 / 4, 1 / 4, 1 / 56], rel=1e-5
+    )
+
+
+def test_a_model_as_text(cli):
+    pytest.importorskip("stim")
+    Path("m.dem").write_text("error(0.1) D0 L0\nerror(0.4) D0\n")
+    lines = cli("decode", "m.dem", "--syndrome", 1).out.splitlines()
+    assert lines[0] == "Observables flipped  0"
+    assert [line.split() for line in lines[-2:]] == [["0", "0.857143"], ["1", "0.142857"]]
+    assert cli("decode", "m.dem", "--syndrome", 1, "--max-seconds", "1e-9").status == 3
