@@ -15,6 +15,9 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+# The search for doctests imports each module, and this one needs the optional sinter.
+collect_ignore = ["qtgraph/decoding/sinter_decoder.py"]
+
 
 def pytest_runtest_setup(item):
     if item.get_closest_marker("slow") and not os.environ.get("QTGRAPH_TEST_SLOW"):
