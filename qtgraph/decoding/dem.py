@@ -21,8 +21,9 @@ from qtgraph.trellis.order import good_order, known_orders
 from qtgraph.trellis.profile import Profile, profile
 
 _IMPOSSIBLE = "No set of the model's faults gives these detection events."
-# The order is planned for this many shots, or for as many as the time limit has room for.
+# The order is planned for this many shots, or for as many as take this long.
 _PLANNED_SHOTS = 10_000
+_PLANNED_SECONDS = 100
 # A model this many times over the limits in time order is not worth a search.
 _HOPELESS = 1 << 4
 
@@ -40,8 +41,7 @@ class DemDecoder:
         model = FaultModel.of(dem)
         # A trellis needs a section, and a fault that never happens changes nothing.
         model = model if model.faults else replace(model, faults=(Fault(0.0, (), ()),))
-        with limits(max_seconds=min(seconds_per_shot, current_limits().max_seconds)):
-            model = _arranged(model)
+        model = _arranged(model, min(seconds_per_shot, current_limits().max_seconds))
         count = len(model.faults)
         self.num_detectors, self.num_observables = model.detectors, model.observables
         probabilities = np.array([fault.probability for fault in model.faults])
@@ -131,7 +131,7 @@ class DemDecoder:
         shots.refuse_first(impossible[places], _IMPOSSIBLE)
 
 
-def _arranged(model: FaultModel) -> FaultModel:
+def _arranged(model: FaultModel, seconds_per_shot: float) -> FaultModel:
     """Put the faults into a good order, or refuse the model."""
     count = len(model.faults)
 
@@ -142,19 +142,23 @@ def _arranged(model: FaultModel) -> FaultModel:
 
     def planned(sizes: Profile) -> Cost:
         one, batch = cost(sizes), sums_cost(sizes, _PLANNED_SHOTS).nanoseconds
-        longest = current_limits().max_seconds * 10**9
-        return Cost(one.memory, max(one.nanoseconds, int(min(batch, longest))))
+        longest = min(max(_PLANNED_SECONDS, seconds_per_shot), current_limits().max_seconds)
+        return Cost(one.memory, max(one.nanoseconds, int(min(batch, longest * 10**9))))
+
+    def is_hopeless(sizes: Profile) -> bool:
+        with limits(max_seconds=seconds_per_shot):
+            return cost(sizes).excess > _HOPELESS
 
     # Detectors are numbered in time, so these go by each fault's first, last and middle moment.
     times = [fault.detectors or (-1,) for fault in model.faults]
     keys: list[list[Any]] = [times, [t[::-1] for t in times], [t[0] + t[-1] for t in times]]
     orders = [sorted(range(count), key=key.__getitem__) for key in keys]
     sizes, dual = model.profile(), model.dual()
-    if cost(sizes).excess > _HOPELESS:
+    if is_hopeless(sizes):
         sizes = min(
             (sizes, *(model.permuted(order).profile() for order in orders)), key=lambda p: p.width
         )
-    if cost(sizes).excess <= _HOPELESS:
+    if not is_hopeless(sizes):
         with known_orders(orders):
             model = model.permuted(good_order(dual, planned)[0])
         sizes = model.profile()
@@ -163,10 +167,11 @@ def _arranged(model: FaultModel) -> FaultModel:
         "order found"
     )
     Cost(cost(sizes).memory, 0).require(subject)
-    cost(sizes).require(
-        f"{subject}, which is slow for each shot",
-        "To wait for that, raise --max-seconds, or seconds_per_shot in Python.",
-    )
+    with limits(max_seconds=seconds_per_shot):
+        cost(sizes).require(
+            f"{subject}, which is slow for each shot",
+            "To wait for that, raise --max-seconds, or seconds_per_shot in Python.",
+        )
     return model
 
 
