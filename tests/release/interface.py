@@ -1,6 +1,6 @@
 """Describes what a program can rely on: Python names and arguments, flags, and JSON keys.
 
-The files in `0001/` were written by the released program. They are never edited.
+The files in `0001/` and `0002/` were written by those released programs. They are never edited.
 """
 
 import dataclasses
@@ -13,40 +13,6 @@ import qtgraph as qt
 from qtgraph.cli.main import build_app
 
 MODEL = "error(0.1) D0 L0\nerror(0.2) D0 D1\nerror(0.1) D1\n"
-
-#: Commands that run in this order in one folder, each with --json.
-COMMANDS = [
-    "analyze steane",
-    "analyze steane --name hamming --reorder",
-    "analyze XXXX,ZZZZ",
-    "survey five-qubit bacon-shor:2",
-    "profile steane",
-    "trellis four-qubit",
-    "enumerate steane --normalized --cosets --complete --css",
-    "enumerate bacon-shor:2 --max-weight 2",
-    "distance steane",
-    "order steane",
-    "decode steane --p 0.1 --syndrome 100000 --posteriors",
-    "decode steane --p 1/10 --syndrome 100000 --exact",
-    "decode steane --p 0.1 --syndrome 100000 --decoder ndml",
-    "decode model.dem --syndrome 10",
-    "failure five-qubit --at 0.1 --undetected",
-    "failure five-qubit --p 0.1",
-    "simulate five-qubit --p 0.1 --shots 100 --seed 1 --jobs 1",
-    "verify --jobs 1",
-    "verify four-qubit --claim goal-count-printed --jobs 1",
-    "runs",
-    "runs 1",
-    "families",
-    "list",
-    "show steane",
-    "db check",
-    "db upgrade",
-    "report -o site",
-    "export -o all.json",
-    "import all.json --db copy.db --jobs 1",
-    "remove hamming",
-]
 
 
 def arguments(function):

@@ -11,8 +11,6 @@ import pytest
 import qtgraph as qt
 from tests.release import interface
 
-RELEASE = Path(__file__).parent / "0001"
-
 PATHS = """
     WITH RECURSIVE path(trellis_id, vertex, word) AS (
         SELECT t.id, 0, '' FROM trellises t JOIN names USING (code_id)
@@ -36,13 +34,18 @@ LIGHTEST = """
 """
 
 
-def released(name):
-    return json.loads((RELEASE / name).read_text(encoding="utf-8"))
+@pytest.fixture(params=["0001", "0002"])
+def release(request):
+    return Path(__file__).parent / request.param
 
 
-def test_python_names_still_take_their_arguments():
+def read(path):
+    return json.loads(path.read_text(encoding="utf-8"))
+
+
+def test_python_names_still_take_their_arguments(release):
     now = interface.python_names()
-    for name, before in released("python.json").items():
+    for name, before in read(release / "python.json").items():
         assert name in now
         if before is None:
             continue
@@ -57,15 +60,16 @@ def test_python_names_still_take_their_arguments():
         assert all(optional or "VAR" in kind for kind, optional in current.values()), name
 
 
-def test_flags_are_still_there():
+def test_flags_are_still_there(release):
     now = interface.flags()
-    for command, before in released("flags.json").items():
+    for command, before in read(release / "flags.json").items():
         assert before.items() <= now[command].items(), command
 
 
-def test_json_keys_keep_their_types(cli):
+def test_json_keys_keep_their_types(cli, release):
+    """The commands run in the order of the file, in one folder."""
     Path("model.dem").write_text(interface.MODEL)
-    for command, before in released("json_keys.json").items():
+    for command, before in read(release / "json_keys.json").items():
         if "model.dem" in command and not find_spec("stim"):
             continue
         run = cli(*command.split(), "--json")
@@ -73,10 +77,10 @@ def test_json_keys_keep_their_types(cli):
         assert set(before) - interface.json_keys(json.loads(run.out)) == set(), command
 
 
-def test_an_export_imports_and_exports_whole(cli):
-    assert cli("import", RELEASE / "export.json", "--jobs", 1).status == 0
+def test_an_export_imports_and_exports_whole(cli, release):
+    assert cli("import", release / "export.json", "--jobs", 1).status == 0
     assert cli("export", "-o", "again.json").status == 0
-    before, after = released("export.json"), json.loads(Path("again.json").read_text())
+    before, after = read(release / "export.json"), json.loads(Path("again.json").read_text())
     assert interface.json_keys(before) <= interface.json_keys(after)
     kept = ("name", "generators", "distance", "witness", "enumerators", "profiles", "failures")
     for old, new in zip(before["codes"], after["codes"], strict=True):
@@ -93,8 +97,8 @@ def database():
         yield connection
 
 
-def test_the_documented_sql_keeps_its_answers(database):
-    for table, columns in released("columns.json").items():
+def test_the_documented_sql_keeps_its_answers(database, release):
+    for table, columns in read(release / "columns.json").items():
         query = database.execute(f"SELECT {', '.join(columns)} FROM {table}")
         assert [column[0] for column in query.description] == columns
     assert database.execute(PATHS).fetchall() == [("IIII",), ("XXXX",), ("YYYY",), ("ZZZZ",)]
