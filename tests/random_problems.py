@@ -3,7 +3,7 @@
 import numpy as np
 
 from qtgraph.algebra import gf2
-from qtgraph.search.problem import Problem
+from qtgraph.codes.problem import Problem
 
 
 def random_problem(rng, bits, most_bits=22):

@@ -5,11 +5,11 @@ from itertools import chain, combinations, product
 
 from qtgraph.algebra import gf2, pauli
 from qtgraph.codes.code import Code
+from qtgraph.codes.problem import Problem, code_problems
 from qtgraph.distances.enumerators import least_excess
 from qtgraph.distances.method import Bounds, Job
 from qtgraph.errors import InputError
 from qtgraph.search.css_split import css_letters
-from qtgraph.search.problem import Problem, code_problems
 
 #: Up to this length, enumerators and trying letters are quicker than setting up a search.
 LONGEST_TINY = 16

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from qtgraph.codes.fault_model import FaultModel
+from qtgraph.codes.problem import Problem, as_word
 from qtgraph.distances.models.job import as_model, model_problem
 from qtgraph.distances.models.reductions import Reduction, find_reductions
 from qtgraph.enumerators.trials import Trial, race, require_affordable
@@ -20,7 +21,6 @@ from qtgraph.errors import TooLargeError
 from qtgraph.runtime.limits import Cost
 from qtgraph.search.letters import LetterRows, weights_of
 from qtgraph.search.preimages import Preimages
-from qtgraph.search.problem import Problem, as_word
 
 # The pruned sweep keeps whole words, which is too slow on a longer problem.
 _LONGEST_SWEPT = 1000

@@ -9,8 +9,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
+from qtgraph.codes.problem import Problem
 from qtgraph.runtime.workers import Workers
-from qtgraph.search.problem import Problem
 from qtgraph.search.symmetry import Symmetry
 
 #: The name under which a bound stands that needs no proof, such as "at least 1".

@@ -4,10 +4,10 @@ import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from qtgraph.codes.problem import Problem
 from qtgraph.distances.method import Bounds, Method, MethodFactory, Settings
 from qtgraph.distances.preparation import Preparation
 from qtgraph.distances.registry import DISTANCE_METHODS
-from qtgraph.search.problem import Problem
 
 #: The work of one turn on one core. A turn is short enough for a deadline and a live display.
 SLICE = 100e6

@@ -7,13 +7,13 @@ from functools import partial
 from qtgraph.algebra import gf2, pauli
 from qtgraph.algebra.limbs import as_words
 from qtgraph.codes.code import Code
+from qtgraph.codes.problem import Problem, as_word
 from qtgraph.enumerators.trials import Trial, race, require_affordable
 from qtgraph.enumerators.word_lists import WordLists, sparse_problem
 from qtgraph.runtime.limits import Cost
 from qtgraph.runtime.progress import task
 from qtgraph.search.css_split import css_letters, restricted
 from qtgraph.search.letters import LetterRows, from_limbs
-from qtgraph.search.problem import Problem, as_word
 
 _NANOSECONDS_PER_LETTER = 3000
 _NANOSECONDS_PER_WORD = 5000

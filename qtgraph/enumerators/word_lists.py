@@ -7,6 +7,7 @@ import numpy as np
 
 from qtgraph.algebra import gf2, pauli
 from qtgraph.codes.joint import JointCode
+from qtgraph.codes.problem import Problem
 from qtgraph.enumerators.trials import Trial
 from qtgraph.runtime.limits import Cost
 from qtgraph.search.css_split import css_letters, restricted
@@ -14,7 +15,6 @@ from qtgraph.search.letters import LetterRows, from_limbs, letter_table, linear_
 from qtgraph.search.light_checks import round_nanoseconds, with_light_checks
 from qtgraph.search.listing import ClusterListing
 from qtgraph.search.pairing import pair_words
-from qtgraph.search.problem import Problem
 from qtgraph.search.symmetry import find_symmetries, symmetry_nanoseconds
 from qtgraph.sweep.count import WEIGHT
 from qtgraph.sweep.pruned_count import NANOSECONDS_PER_POSITION, PrunedSweep

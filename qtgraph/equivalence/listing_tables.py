@@ -9,10 +9,10 @@ import numpy as np
 
 from qtgraph.algebra import gf2, pauli
 from qtgraph.algebra.limbs import as_words, limb_count
+from qtgraph.codes.problem import Problem
 from qtgraph.equivalence.maps import word_points
 from qtgraph.equivalence.refinement import Integers
 from qtgraph.search.light_checks import round_nanoseconds, with_light_checks
-from qtgraph.search.problem import Problem
 
 ClusterTables = tuple[Integers, Integers, Integers, Integers, Integers]
 

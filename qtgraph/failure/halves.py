@@ -20,10 +20,10 @@ from numpy.typing import NDArray
 
 from qtgraph.algebra.distinct_rows import distinct_rows
 from qtgraph.algebra.limbs import Words
+from qtgraph.codes.problem import Problem, as_word
 from qtgraph.runtime.limits import Cost, current_limits
 from qtgraph.runtime.progress import task
 from qtgraph.search.letters import LetterRows, letter_table, linear_image, weights_of
-from qtgraph.search.problem import Problem, as_word
 
 _BLOCK_BYTES = 1 << 29
 _HALVES_AT_ONCE = 1 << 22

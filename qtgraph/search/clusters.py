@@ -21,8 +21,8 @@ from typing import NamedTuple
 import numpy as np
 
 from qtgraph.algebra.limbs import as_words
+from qtgraph.codes.problem import Problem
 from qtgraph.search.cluster_kernel import FOUND, LETTER, PAUSED, Indices, Numbers, Tables, explore
-from qtgraph.search.problem import Problem
 from qtgraph.search.symmetry import Symmetry, orbits
 
 NANOSECONDS_PER_STEP = 0.9

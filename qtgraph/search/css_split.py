@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from qtgraph.algebra import pauli
-from qtgraph.search.problem import Problem, as_word
+from qtgraph.codes.problem import Problem, as_word
 
 
 def css_letters(problem: Problem) -> tuple[list[int], list[int]] | None:

@@ -13,8 +13,8 @@ from operator import xor
 
 from qtgraph.algebra import gf2
 from qtgraph.codes.fault_model import odd_ones
+from qtgraph.codes.problem import Problem, as_word
 from qtgraph.search.information_sets import InformationSetSearch, Walk
-from qtgraph.search.problem import Problem, as_word
 from qtgraph.search.symmetry import Symmetry
 
 _FACTORS = 12

@@ -21,8 +21,8 @@ from numpy.typing import NDArray
 
 from qtgraph.algebra import gf2
 from qtgraph.algebra.limbs import Words
+from qtgraph.codes.problem import Problem, as_word
 from qtgraph.runtime.jit import inlined, kernel, trailing_zeros
-from qtgraph.search.problem import Problem, as_word
 from qtgraph.search.systematic import Indices, check_matrix, class_matrix, letter_count, reduce_on
 
 # Sparse columns collide too often. Each sum is compared with only this many earlier ones.

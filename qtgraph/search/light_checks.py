@@ -11,9 +11,9 @@ import numpy as np
 
 from qtgraph.algebra import gf2
 from qtgraph.algebra.limbs import Words, as_words, limb_count
+from qtgraph.codes.problem import Problem
 from qtgraph.runtime.jit import kernel, next_uniform, popcount
 from qtgraph.runtime.progress import task
-from qtgraph.search.problem import Problem
 
 _EVEN_BITS = 0x5555555555555555
 _BATCH_NANOSECONDS = 50_000_000

@@ -11,7 +11,7 @@ from itertools import pairwise
 import numpy as np
 
 from qtgraph.algebra import gf2
-from qtgraph.search.problem import Problem, as_word
+from qtgraph.codes.problem import Problem, as_word
 
 _MOST_PAIRS = 4_000_000
 _MOST_BYTES = 128 << 20

@@ -19,12 +19,12 @@ from itertools import chain
 import numpy as np
 
 from qtgraph.algebra import gf2
+from qtgraph.codes.problem import Problem
 from qtgraph.runtime.limits import Cost, current_limits
 from qtgraph.runtime.progress import task
 from qtgraph.runtime.threads import run_sliced
 from qtgraph.search.letters import LetterRows, letter_table, weights_of
 from qtgraph.search.listing_kernel import Indices, grow_words
-from qtgraph.search.problem import Problem
 from qtgraph.search.symmetry import Symmetry, orbits
 
 _NANOSECONDS_PER_LETTER = 15

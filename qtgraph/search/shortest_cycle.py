@@ -12,8 +12,8 @@ from operator import xor
 import numpy as np
 
 from qtgraph.algebra.limbs import Words, as_words
+from qtgraph.codes.problem import Problem
 from qtgraph.runtime.jit import kernel
-from qtgraph.search.problem import Problem
 from qtgraph.search.systematic import Indices
 
 

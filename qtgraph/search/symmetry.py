@@ -7,8 +7,8 @@ set (see `light_checks`). Each candidate is then checked by linear algebra, and 
 from collections.abc import Iterable, Sequence
 
 from qtgraph.algebra import gf2, pauli
+from qtgraph.codes.problem import Problem
 from qtgraph.search.graph_labelling import ColouredGraph
-from qtgraph.search.problem import Problem
 
 #: The image of each letter, numbered as in `Problem.letters`.
 Symmetry = Sequence[int]

@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from qtgraph.algebra import gf2
 from qtgraph.algebra.limbs import Words, as_words, limb_count
+from qtgraph.codes.problem import Problem
 from qtgraph.runtime.jit import inlined, kernel, popcount
-from qtgraph.search.problem import Problem
 
 Indices = NDArray[np.int64]
 

@@ -5,10 +5,10 @@ import random
 
 import pytest
 
+from qtgraph.codes.problem import Problem, code_problems
 from qtgraph.distances.method import ContradictionError, Settings
 from qtgraph.distances.registry import DISTANCE_METHODS
 from qtgraph.distances.scheduler import Search
-from qtgraph.search.problem import Problem, code_problems
 from qtgraph.workflows.load import load
 from tests.search.problems import random_bicycle, random_problem, true_distance
 

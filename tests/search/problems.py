@@ -1,7 +1,7 @@
 """Random small problems, with and without symmetry, and their distances by other means."""
 
 from qtgraph.algebra import gf2, pauli
-from qtgraph.search.problem import Problem
+from qtgraph.codes.problem import Problem
 from qtgraph.sweep.lightest import lightest_word
 
 

@@ -8,13 +8,13 @@ import pytest
 
 import qtgraph as qt
 from qtgraph.algebra import gf2, pauli
+from qtgraph.codes.problem import Problem, code_problems
 from qtgraph.distances.brouwer_zimmermann import BrouwerZimmermann
 from qtgraph.distances.method import Bounds, Settings
 from qtgraph.runtime.workers import Workers
 from qtgraph.search.brouwer_zimmermann import collisions
 from qtgraph.search.brouwer_zimmermann.circle import Circle
 from qtgraph.search.brouwer_zimmermann.plan import Pass
-from qtgraph.search.problem import Problem, code_problems
 from qtgraph.search.symmetry import is_isomorphism
 from qtgraph.sweep.lightest import lightest_word
 from tests.random_problems import least_weight, random_problem

@@ -7,8 +7,8 @@ from dataclasses import replace
 import pytest
 
 from qtgraph.codes.families.registry import family_code
+from qtgraph.codes.problem import Problem, code_problems
 from qtgraph.search.clusters import ClusterSearch, Rules, split
-from qtgraph.search.problem import Problem, code_problems
 from qtgraph.search.symmetry import find_symmetries
 from tests.search.problems import random_bicycle, random_problem, random_quasi_cyclic, true_distance
 

@@ -6,10 +6,10 @@ import pytest
 import qtgraph as qt
 from qtgraph.algebra import gf2
 from qtgraph.algebra.limbs import as_words
+from qtgraph.codes.problem import Problem, code_problems
 from qtgraph.distances import information_sets
 from qtgraph.distances.method import Bounds, Settings
 from qtgraph.search.information_sets import InformationSetSearch, Walk
-from qtgraph.search.problem import Problem, code_problems
 from qtgraph.search.systematic import reduce_on
 from tests.random_problems import least_weight, random_problem
 

@@ -4,9 +4,9 @@ import random
 from dataclasses import replace
 
 from qtgraph.algebra import gf2
+from qtgraph.codes.problem import Problem, code_problems
 from qtgraph.search.light_checks import with_light_checks
 from qtgraph.search.light_stabilizers import with_light_stabilizers
-from qtgraph.search.problem import Problem, code_problems
 from qtgraph.workflows.load import load
 from tests.search.problems import logical_words, random_problem
 

@@ -1,9 +1,9 @@
 import random
 
 import qtgraph as qt
+from qtgraph.codes.problem import Problem
 from qtgraph.distances.method import Bounds, Settings
 from qtgraph.distances.shortest_paths import ShortestPaths
-from qtgraph.search.problem import Problem
 from tests.random_problems import least_weight
 
 

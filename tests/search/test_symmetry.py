@@ -2,7 +2,7 @@ import random
 from itertools import permutations
 
 from qtgraph.codes.families.registry import family_code
-from qtgraph.search.problem import Problem, code_problems
+from qtgraph.codes.problem import Problem, code_problems
 from qtgraph.search.symmetry import (
     apply,
     find_isomorphism,

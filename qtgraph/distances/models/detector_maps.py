@@ -10,7 +10,7 @@ from functools import reduce
 from itertools import count, groupby, pairwise
 from operator import or_
 
-from qtgraph.search.problem import Problem
+from qtgraph.codes.problem import Problem
 from qtgraph.search.shortest_cycle import is_graphlike
 
 # Independent groups of observables are bundled into at most this many problems.

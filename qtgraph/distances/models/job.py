@@ -6,6 +6,7 @@ from typing import Any
 
 from qtgraph.algebra import gf2
 from qtgraph.codes.fault_model import FaultModel
+from qtgraph.codes.problem import Problem, as_word
 from qtgraph.distances.method import Job
 from qtgraph.distances.models.methods import Reductions, Windows
 from qtgraph.distances.models.reductions import Reduction, own_bases, summed_over_time
@@ -13,7 +14,6 @@ from qtgraph.distances.models.witnesses import first_word
 from qtgraph.errors import InputError
 from qtgraph.formats.models import Model, circuit_model
 from qtgraph.runtime.collector import collector_paused
-from qtgraph.search.problem import Problem, as_word
 
 
 def is_model(subject: object) -> bool:

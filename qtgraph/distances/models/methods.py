@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
+from qtgraph.codes.problem import Problem
 from qtgraph.distances.brouwer_zimmermann import BrouwerZimmermann
 from qtgraph.distances.method import TRIVIAL, Bounds, Method
 from qtgraph.distances.models.reductions import Reduction
@@ -14,7 +15,6 @@ from qtgraph.distances.pruned_trellis import PrunedTrellis
 from qtgraph.distances.scheduler import Search
 from qtgraph.distances.trellis import TrellisSweep
 from qtgraph.search.information_sets import InformationSetSearch, Walk, elimination_work
-from qtgraph.search.problem import Problem
 
 _SHORTEST_STEP = 5e6
 _EXPLORING = 20

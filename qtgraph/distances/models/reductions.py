@@ -17,8 +17,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qtgraph.codes.fault_model import odd_ones
+from qtgraph.codes.problem import Problem
 from qtgraph.distances.models.detector_maps import basis_maps, time_maps
-from qtgraph.search.problem import Problem
 
 #: The coordinates of each detector that has some.
 Coordinates = Mapping[int, Sequence[float]]

@@ -4,9 +4,9 @@ import random
 from collections.abc import Iterable
 
 from qtgraph.algebra import gf2
+from qtgraph.codes.problem import Problem, as_word
 from qtgraph.distances.models.reductions import Reduction
 from qtgraph.search.information_sets import InformationSetSearch, Walk
-from qtgraph.search.problem import Problem, as_word
 
 # A window holds from the first to the last of these numbers of faults.
 _WINDOW_SIZES = (1000, 2000, 4000, 1000, 2000, 8000)

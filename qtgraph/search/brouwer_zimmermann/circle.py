@@ -16,8 +16,8 @@ import numpy as np
 
 from qtgraph.algebra import gf2
 from qtgraph.algebra.limbs import Words
+from qtgraph.codes.problem import Problem
 from qtgraph.search.fixed_words import cycles_of, random_element
-from qtgraph.search.problem import Problem
 from qtgraph.search.symmetry import Symmetry, is_isomorphism
 from qtgraph.search.systematic import Indices, check_matrix, class_matrix, reduce_on
 

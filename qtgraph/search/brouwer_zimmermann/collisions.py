@@ -13,10 +13,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qtgraph.algebra.limbs import Words, limb_count, pack, unpack
+from qtgraph.codes.problem import as_word
 from qtgraph.runtime.jit import inlined, kernel
 from qtgraph.search.brouwer_zimmermann.circle import Circle
 from qtgraph.search.brouwer_zimmermann.plan import ENTRY, HEAD, PAIR, PROBE, VISIT, WORD, Pass
-from qtgraph.search.problem import as_word
 from qtgraph.search.systematic import Indices, letter_count
 
 #: The most positions on a circle. The empty sum begins after all of them.

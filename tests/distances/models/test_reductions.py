@@ -4,10 +4,10 @@ from dataclasses import replace
 import pytest
 
 from qtgraph.codes.fault_model import FaultModel
+from qtgraph.codes.problem import Problem
 from qtgraph.distances.models.job import model_problem
 from qtgraph.distances.models.reductions import Reduction, find_reductions, require_valid
 from qtgraph.distances.models.witnesses import first_word, lift
-from qtgraph.search.problem import Problem
 from qtgraph.search.shortest_cycle import is_graphlike
 from tests.random_problems import least_weight
 
