@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import Any, TypeVar, cast
 
 import numba
@@ -10,8 +11,6 @@ import numpy as np
 from numba.core import event, types
 from numba.extending import intrinsic as _intrinsic
 from numpy.typing import NDArray
-
-from qtgraph.runtime.kernel_cache import KernelCache
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -25,15 +24,29 @@ def kernel(function: _Function) -> _Function:
     The machine code is cached beside the source, or in the user's cache folder if that is
     read-only. If no folder can be written, each process compiles for itself.
     """
-    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    compile_ = partial(numba.njit, function, nogil=True, error_model="numpy")
+    compiled = compile_()
     with suppress(RuntimeError, OSError):
-        compiled._cache = KernelCache(function)
+        try:
+            from qtgraph.runtime.kernel_cache import use_checked_cache
+
+            use_checked_cache(compiled)
+        except (ImportError, AttributeError, TypeError):
+            # That cache builds on private parts of numba, which a new version may have changed.
+            compiled = compile_(cache=True)
     return cast(_Function, compiled)
 
 
 def inlined(function: _Function) -> _Function:
     """Compile a part of a kernel into its caller. It counts no references and cannot allocate."""
-    return cast(_Function, numba.njit(forceinline=True, _nrt=False, error_model="numpy")(function))
+    options: dict[str, object] = {"forceinline": True, "error_model": "numpy"}
+    # This option is private. Without it a kernel gives the same results, more slowly.
+    with suppress(ImportError):
+        from numba.core.cpu import CPUTargetOptions
+
+        if hasattr(CPUTargetOptions, "_nrt"):
+            options["_nrt"] = False
+    return cast(_Function, numba.njit(**options)(function))
 
 
 class _FirstCompilation(event.Listener):  # type: ignore[misc]

@@ -19,11 +19,20 @@ from typing import Any
 import numba
 import numpy as np
 from numba.core.caching import FunctionCache
-from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
 from qtgraph.errors import InputError
 from qtgraph.runtime.output import write_output
+
+# What a call raises if numba has changed one of the private parts that are used here.
+_CHANGED = (ImportError, AttributeError, TypeError, LookupError)
+
+
+def use_checked_cache(compiled: Any) -> None:
+    """Replace the cache of a kernel. Raise AttributeError if numba keeps it elsewhere by now."""
+    if not hasattr(compiled, "_cache"):
+        raise AttributeError("numba has moved the cache of a compiled function.")
+    compiled._cache = KernelCache(compiled.py_func)
 
 
 class KernelCache(FunctionCache):  # type: ignore[misc]
@@ -33,17 +42,22 @@ class KernelCache(FunctionCache):  # type: ignore[misc]
         super().__init__(function)
         self._cache_file = _Files(Path(self.cache_path), function)
 
-    def load_overload(self, signature: Any, context: Any) -> Any:
+    def load_overload(self, *arguments: Any) -> Any:
         # numba would first import its whole compiler and scipy.linalg, which takes 0.4 s. Machine
         # code needs only the allocator, and the symbols that `hashing` defines on import.
-        import numba.cpython.hashing  # noqa: F401
+        with suppress(*_CHANGED):
+            import numba.cpython.hashing  # noqa: F401
+            from numba.core.runtime import rtsys
 
-        rtsys.initialize(context)
-        return self._load_overload(signature, context)
+            rtsys.initialize(arguments[1])
+            return self._load_overload(*arguments)
+        with suppress(*_CHANGED):
+            return super().load_overload(*arguments)
+        return None
 
-    def save_overload(self, signature: Any, compiled: Any) -> None:
-        with suppress(OSError, InputError):
-            super().save_overload(signature, compiled)
+    def save_overload(self, *arguments: Any) -> None:
+        with suppress(OSError, InputError, *_CHANGED):
+            super().save_overload(*arguments)
 
 
 class _Files:

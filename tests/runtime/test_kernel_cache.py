@@ -20,18 +20,23 @@ def run(x): return scaled(x) + STEP
 PROGRAM = "from mine.main import run; print(run(2), sum(run.stats.cache_hits.values()))"
 
 
-def run():
+def write_package():
+    Path("mine").mkdir()
+    for name, text in FILES.items():
+        Path("mine", name).write_text(text)
+
+
+def run(change=""):
     """Return the kernel's result in a new process, and whether it came from the cache."""
     environment = {**os.environ, "NUMBA_CACHE_DIR": "cache"}
-    printed = subprocess.check_output([sys.executable, "-B", "-c", PROGRAM], env=environment)
+    program = f"import numba\n{change}\n{PROGRAM}"
+    printed = subprocess.check_output([sys.executable, "-B", "-c", program], env=environment)
     return tuple(map(int, printed.split()))
 
 
 @pytest.mark.slow
 def test_a_kernel_is_compiled_again_after_an_edit_or_damage():
-    Path("mine").mkdir()
-    for name, text in FILES.items():
-        Path("mine", name).write_text(text)
+    write_package()
     assert (run(), run()) == ((21, 0), (21, 1))
     Path("mine/part.py").write_text(FILES["part.py"].replace("10", "20"))
     assert run() == (41, 0)
@@ -46,3 +51,16 @@ def test_a_kernel_is_compiled_again_after_an_edit_or_damage():
     file.unlink()
     file.mkdir()
     assert run() == (42, 0)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "change",
+    [
+        "import numba.core.ccallback, numba.core.caching as c; del c.FunctionCache",
+        "import numba.core.runtime as r; r.rtsys = 0",
+    ],
+)
+def test_kernels_are_still_cached_if_numba_changes_its_private_parts(change):
+    write_package()
+    assert (run(change), run(change)) == ((21, 0), (21, 1))
