@@ -39,6 +39,11 @@ class FaultModel:
     observables: int
     #: For each fault, the `error` instructions of the flattened model that were merged into it.
     instructions: tuple[list[int], ...] = field(default=(), compare=False, repr=False)
+    #: Whether the faults exclude each other in the circuit, so that the model only approximates it.
+    approximate: bool = False
+    #: Sets of detectors that flip at random even without noise. Each is also among `faults`, with
+    #: probability 1/2, as a decoder needs it. Whatever counts faults starts from `without_gauges`.
+    gauges: tuple[Targets, ...] = ()
 
     @classmethod
     def of(cls, dem: Any) -> Self:
@@ -58,19 +63,56 @@ class FaultModel:
                 f"{dem.num_observables:,} observables; the limit is {_MOST_FAULTS:,} faults, and "
                 f"{_MOST_TARGETS:,} detectors and observables."
             )
-        errors = error_instructions(dem)
+        errors = ((*error, [index]) for index, error in enumerate(error_instructions(dem)))
+        return cls((), dem.num_detectors, dem.num_observables).with_faults(errors)
+
+    def with_faults(self, errors: Iterable[tuple[float, Targets, Targets, list[int]]]) -> Self:
+        """Return the model with these faults, each with its instructions, in place of its own."""
+        chances: dict[tuple[Targets, Targets], float] = {}
         merged: dict[tuple[Targets, Targets], list[int]] = {}
-        for index, (p, detectors, observables) in enumerate(errors):
+        for p, detectors, observables, indices in errors:
             if p and (detectors or observables):
-                merged.setdefault((detectors, observables), []).append(index)
-        faults = []
-        for effect, indices in merged.items():
-            q = 0.0
-            for index in indices:
-                p = errors[index][0]
-                q = p * (1 - q) + q * (1 - p)
-            faults.append(Fault(q, *effect))
-        return cls(tuple(faults), dem.num_detectors, dem.num_observables, tuple(merged.values()))
+                q = chances.get(effect := (detectors, observables), 0.0)
+                chances[effect] = p * (1 - q) + q * (1 - p)
+                merged.setdefault(effect, []).extend(indices)
+        faults = tuple(Fault(p, *effect) for effect, p in chances.items())
+        return replace(self, faults=faults, instructions=tuple(merged.values()))
+
+    def without_gauges(self) -> Self:
+        """Return the model of those sums of detectors that are not random.
+
+        One detector of each gauge is added to the others, and then never flips. The numbers of the
+        detectors stay. A set of faults flips none of them if it flips only a sum of gauges.
+        """
+        if not self.gauges:
+            return self
+        by_last: dict[int, set[int]] = {}
+
+        def reduced(detectors: Targets) -> Targets:
+            left = set(detectors)
+            while pivots := [at for at in left if at in by_last]:
+                left ^= by_last[max(pivots)]
+            return tuple(sorted(left))
+
+        for gauge in self.gauges:
+            if new := reduced(gauge):
+                by_last[new[-1]] = set(new)
+        pairs = zip(self.faults, self.instructions, strict=True)
+        errors = ((p, reduced(detectors), flips, at) for (p, detectors, flips), at in pairs)
+        return replace(self.with_faults(errors), gauges=())
+
+    def restricted(self, observable: int) -> Self:
+        """Return the model in which only this observable counts. It keeps its number."""
+        if not 0 <= observable < self.observables:
+            known = f"L0 to L{self.observables - 1}" if self.observables > 1 else "only L0"
+            raise InputError(
+                f"There is no observable L{observable}. The model has "
+                f"{known if self.observables else 'none'}."
+            )
+        return self.with_faults(
+            (p, detectors, (observable,) * (observable in flips), indices)
+            for (p, detectors, flips), indices in zip(self.faults, self.instructions, strict=True)
+        )
 
     def permuted(self, order: Iterable[int]) -> Self:
         """Return the model with its faults in this order. It keeps no `instructions`."""

@@ -1,11 +1,11 @@
 """Stim's files: detector error models, and circuits, which are read as their models."""
 
 import re
-import warnings
 from importlib import import_module
-from typing import Any, NamedTuple
+from typing import Any
 
-from qtgraph.errors import InputError, InputWarning, TooLargeError
+from qtgraph.codes.circuits import Model, as_model
+from qtgraph.errors import InputError, TooLargeError
 from qtgraph.formats.files import peek_text, place_of, read_text
 
 MAX_NESTING = 100
@@ -25,13 +25,6 @@ _CIRCUIT_LINE = re.compile(
     rf"|(?:QUBIT_COORDS|DEPOLARIZE[12]|[XYZ]_ERROR|PAULI_CHANNEL_[12]){_TAG}\([0-9.])"
 )
 _ONLY_PRODUCTS = re.compile(r"(?:\s*+(?:#|MPP |TICK\b).*+)++\s*+")
-
-
-class Model(NamedTuple):
-    """A stim.DetectorErrorModel, and the stim.Circuit that it came from, if any."""
-
-    dem: Any
-    circuit: Any = None
 
 
 def is_model_text(text: str, path: str = "") -> bool:
@@ -70,28 +63,12 @@ def load_model(path: str) -> Model:
         circuit = stim.Circuit(text + "\n")
     except (ValueError, IndexError) as error:
         raise InputError(f"{place}: Stim cannot read it. {error}") from None
-    return Model(circuit_model(circuit, place), circuit)
+    return as_model(circuit, place)
 
 
 def circuit_model(circuit: Any, place: str = "circuit") -> Any:
     """Return a stim.Circuit's undecomposed model, and warn of each allowance that Stim needs."""
-    notes = {
-        "approximate_disjoint_errors": "the circuit has faults that exclude each other, which Stim "
-        "approximates as independent. Results are exact for that model, not for the circuit.",
-        "allow_gauge_detectors": "some detectors are random even without noise (gauge "
-        "detectors). The model gives each such random outcome a fault of probability 1/2.",
-    }
-    first, second = notes
-    for allowances in ((), (first,), (second,), (first, second)):
-        try:
-            dem = circuit.detector_error_model(**dict.fromkeys(allowances, True))
-        except (ValueError, IndexError) as error:
-            cause = error
-            continue
-        for allowance in allowances:
-            warnings.warn(f"{place}: {notes[allowance]}", InputWarning, stacklevel=2)
-        return dem
-    raise InputError(f"{place}: Stim cannot make a detector error model of it. {cause}")
+    return as_model(circuit, place).dem
 
 
 def _without_wrapper(text: str, place: str) -> str:

@@ -76,7 +76,8 @@ def explain_faults(model: Any, witness: Sequence[int]) -> list[ExplainedFault]:
         >>> print(*explain_faults(circuit, [0]))
         error 0 (L0): X0 error in X_ERROR(0.1) 0, after 0 ticks
     """
-    dem, circuit = as_model(model)
+    source = as_model(model)
+    dem, circuit = source.dem, source.circuit
     errors = error_instructions(dem)
     if not all(0 <= index < len(errors) for index in witness):
         raise InputError(f"The model's errors are numbered from 0 to {len(errors) - 1}.")

@@ -5,6 +5,8 @@ from functools import partial
 from typing import Any
 
 from qtgraph.algebra import gf2
+from qtgraph.codes.circuits import as_model as as_model
+from qtgraph.codes.circuits import is_model as is_model
 from qtgraph.codes.fault_model import FaultModel
 from qtgraph.codes.problem import Problem, as_word
 from qtgraph.distances.method import Job
@@ -12,24 +14,7 @@ from qtgraph.distances.models.methods import Reductions, Windows
 from qtgraph.distances.models.reductions import Reduction, own_bases, summed_over_time
 from qtgraph.distances.models.witnesses import first_word
 from qtgraph.errors import InputError
-from qtgraph.formats.models import Model, circuit_model
 from qtgraph.runtime.collector import collector_paused
-
-
-def is_model(subject: object) -> bool:
-    """Whether something is a stim.Circuit, a stim.DetectorErrorModel or a loaded model file."""
-    kind = type(subject)
-    from_stim = kind.__module__.partition(".")[0] == "stim"
-    return kind is Model or (from_stim and kind.__name__ in ("Circuit", "DetectorErrorModel"))
-
-
-def as_model(subject: Any) -> Model:
-    """Return the model of a circuit, or wrap a model."""
-    if isinstance(subject, Model):
-        return subject
-    if type(subject).__name__ == "Circuit":
-        return Model(circuit_model(subject), subject)
-    return Model(subject)
 
 
 def model_problem(model: FaultModel) -> Problem:
