@@ -11,7 +11,7 @@ from qtgraph.distances.method import Bounds, Method
 from qtgraph.runtime.limits import current_limits
 from qtgraph.runtime.threads import run_sliced
 from qtgraph.search.brouwer_zimmermann.circle import Circle
-from qtgraph.search.brouwer_zimmermann.collisions import Collisions, Outcome
+from qtgraph.search.brouwer_zimmermann.collisions import Collisions, Outcome, digest
 from qtgraph.search.brouwer_zimmermann.plan import BYTES_PER_SUM, Pass, Shape, plan, total_work
 from qtgraph.search.information_sets import elimination_work
 from qtgraph.search.symmetry import Symmetry
@@ -103,11 +103,11 @@ class BrouwerZimmermann(Method):
     def state(self) -> Any:
         if self._circle is None or self._level is None:
             return None
-        return {"circle": _describe(self._circle), "level": self._level}
+        return {"pieces": digest(self._circle), "upper": self.bounds.upper, "level": self._level}
 
     def restore(self, state: Any) -> None:
-        # Pieces of another circle would prove nothing.
-        if _describe(self._arrange()) == state["circle"]:
+        # The finished pieces were searched only for words lighter than the witness of that time.
+        if state.get("pieces") == digest(self._arrange()) and self.bounds.upper <= state["upper"]:
             weight, blocks, start, passes, piece = state["level"]
             self._level = _Level(weight, blocks, start, tuple(Pass(*p) for p in passes), piece)
 
@@ -208,10 +208,6 @@ class BrouwerZimmermann(Method):
 
         run_sliced(run, count, pieces * each / count)
         return [outcomes[index] for index in range(count)]
-
-
-def _describe(circle: Circle) -> list[Any]:
-    return [list(circle.order), circle.period, circle.is_linear]
 
 
 def _run_remotely(task: tuple[bytes, int, int, int]) -> Outcome:

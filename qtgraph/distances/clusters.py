@@ -86,22 +86,24 @@ class Clusters(Method):
         return done + _NANOSECONDS_PER_TURN
 
     def state(self) -> Any:
-        if not self._is_current():
+        if self._search is None or not self._is_current():
             return None
-        state: dict[str, Any] = {"measured": list(self._measured.items())}
+        search = self._level.search if self._level else self._search
+        state: dict[str, Any] = {"tree": search.digest, "tabled": search.rules.tabled}
         if level := self._level:
-            tree = level.search.rules.tabled, level.search.digest
-            state["level"] = level.weight, *tree, level.pieces, level.spent
-        return state
+            state["level"] = level.weight, level.pieces, level.spent
+        return state | {"measured": list(self._measured.items())}
 
     def restore(self, state: Any) -> None:
-        self._search = ClusterSearch(self.bounds.sparse, self.bounds.symmetries)
+        self._search = None
+        search = self._search_with(state.get("tabled", 1))
+        # Pieces of another tree would prove nothing, and its times would forecast nothing.
+        if state.get("tree") != search.digest:
+            return
         self._measured = dict(state["measured"])
         if "level" in state:
-            weight, tabled, digest, pieces, spent = state["level"]
-            # Pieces of another tree, as another version might build it, would prove nothing.
-            if (search := self._search_with(tabled)).digest == digest:
-                self._level = _Level(weight, search, [Piece(*map(tuple, p)) for p in pieces], spent)
+            weight, pieces, spent = state["level"]
+            self._level = _Level(weight, search, [Piece(*map(tuple, p)) for p in pieces], spent)
 
     def _is_current(self) -> bool:
         search, bounds = self._search, self.bounds

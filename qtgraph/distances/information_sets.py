@@ -89,6 +89,7 @@ class InformationSets(Method):
         return sorted(reached.union(support))
 
     def state(self) -> int:
+        """The number of walks only seeds the next one, so it is sound for any problem."""
         return self._walks
 
     def restore(self, state: int) -> None:

@@ -9,7 +9,6 @@ References:
     codes", IEEE Transactions on Information Theory 63, 4675 (2017).
 """
 
-import hashlib
 import heapq
 import math
 from collections.abc import Iterable, Sequence
@@ -24,6 +23,7 @@ from qtgraph.algebra.limbs import as_words
 from qtgraph.codes.problem import Problem
 from qtgraph.search.cluster_kernel import FOUND, LETTER, PAUSED, Indices, Numbers, Tables, explore
 from qtgraph.search.symmetry import Symmetry, orbits
+from qtgraph.search.tree_digest import tree_digest
 
 NANOSECONDS_PER_STEP = 0.9
 _MOST_IMAGES = 1 << 23
@@ -112,10 +112,7 @@ class ClusterSearch:
     @cached_property
     def digest(self) -> str:
         """Two searches with the same digest have the same tree, so they can share pieces."""
-        digest = hashlib.sha256()
-        for table in self.tables:
-            digest.update(np.ascontiguousarray(table).data)
-        return digest.hexdigest()
+        return tree_digest([explore], self.tables)
 
     @cached_property
     def tables(self) -> Tables:

@@ -11,7 +11,7 @@ def random_problem(rng, longest=24):
         bits = rng.choice([1, 1, 2])
         period = rng.choice([1, 1, 2, 3, 4, 5, 6, 7])
         n = period * rng.randint(1, max(1, longest // bits // period))
-        checks = _shifts(_sparse_rows(rng, n, bits, period), n, bits, period)
+        checks = shifts(_sparse_rows(rng, n, bits, period), n, bits, period)
         words = gf2.nullspace(checks, n * bits)
         if not words:
             continue
@@ -21,7 +21,7 @@ def random_problem(rng, longest=24):
         sample = {gf2.combine(words, rng.getrandbits(len(words))) for _ in range(60)}
         light = sorted((sample | set(words)) - {0}, key=lambda word: (weight(word), word))
         chosen = light[: rng.randint(0, len(words) // period + 1)]
-        stabilizers = _shifts(chosen, n, bits, period)
+        stabilizers = shifts(chosen, n, bits, period)
         logicals = gf2.extend_basis(checks, gf2.nullspace(stabilizers, n * bits))
         if logicals:
             return Problem.from_rows(n, alphabet, checks, logicals, stabilizers)
@@ -35,7 +35,7 @@ def random_bicycle(rng, longest=15):
 
         def rows(left, right, size=size):
             first = sum(1 << i % size for i in left) | sum(1 << size + i % size for i in right)
-            return _shifts([first], 2 * size, 1, size)
+            return shifts([first], 2 * size, 1, size)
 
         checks, stabilizers = rows(a, b), rows([-i for i in b], [-i for i in a])
         if rng.random() < 0.3:
@@ -53,7 +53,7 @@ def random_quasi_cyclic(rng):
     rows = [sum(rng.randrange(1, 1 << bits) << bits * t for t in places) for places in supports]
     alphabet = "01" if bits == 1 else pauli.PAULI
     logicals = [1 << bit for bit in range(n * bits)]
-    return Problem.from_rows(n, alphabet, _shifts(rows, n, bits, period), logicals)
+    return Problem.from_rows(n, alphabet, shifts(rows, n, bits, period), logicals)
 
 
 def logical_words(problem):
@@ -75,7 +75,7 @@ def _sparse_rows(rng, n, bits, period):
     return [sum(rng.randrange(1, 1 << bits) << bits * t for t in places) for places in supports]
 
 
-def _shifts(rows, n, bits, period):
+def shifts(rows, n, bits, period):
     """Rotate each row within blocks of `period` positions, in every way."""
     orders = ([t - t % period + (t + s) % period for t in range(n)] for s in range(period))
     return [moved for order in orders for moved in pauli.permute(rows, order, bits)]

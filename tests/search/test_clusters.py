@@ -4,12 +4,16 @@ import pickle
 import random
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
+from qtgraph.algebra import pauli
 from qtgraph.codes.families.registry import family_code
 from qtgraph.codes.problem import Problem, code_problems
+from qtgraph.search.cluster_kernel import FOUND, explore
 from qtgraph.search.clusters import ClusterSearch, Rules, split
 from qtgraph.search.symmetry import find_symmetries
+from tests.search.needles import Needle, needle
 from tests.search.problems import random_bicycle, random_problem, random_quasi_cyclic, true_distance
 
 NONE = Rules(shares=False, halves=False, ties=False, images=False, tabled=0)
@@ -60,6 +64,47 @@ def test_each_rule_alone_and_all_together_with_and_without_symmetry():
 
     for seed in range(600, 4600):
         check_rules(seed, choices)
+
+
+def letters_to(search, weight, branches):
+    """Return the letters that these branches choose, one at each depth."""
+    cursor, stops = np.zeros((2, weight + 1), np.int64)
+    cursor[: len(branches)], stops[: len(branches)] = branches, np.add(branches, 1)
+    path = np.zeros(weight + 1, np.uint32)
+    explore(search.tables, weight, cursor, stops, len(branches), -1, path)
+    return set(path[: len(branches)].tolist())
+
+
+def shuffled(found, rng):
+    """Renumber the positions and the checks, which gives another tree."""
+    problem, each = found.problem, found.problem.letters
+    order = rng.sample(range(problem.n), problem.n)
+    checks, logicals, stabilizers, words = (
+        pauli.permute(rows, order, problem.bits)
+        for rows in (problem.check_rows, problem.logical_rows, problem.stabilizers, found.words)
+    )
+    old = [each * t + letter for t in order for letter in range(each)]
+    symmetries = [np.argsort(old)[np.take(one, old)].tolist() for one in found.symmetries]
+    rng.shuffle(checks)
+    problem = Problem.from_rows(problem.n, problem.alphabet, checks, logicals, stabilizers)
+    return Needle(problem, symmetries, found.distance, words)
+
+
+@pytest.mark.parametrize("count", [600, pytest.param(2400, marks=pytest.mark.slow)])
+def test_no_branch_that_leads_to_a_lightest_word_is_left(count):
+    """This is far sharper than finding some word, as the first such branch must give one."""
+    for seed in range(count):
+        rng = random.Random(seed)
+        problem, symmetries, weight, words = shuffled(needle(seed // 4), rng)
+        search = ClusterSearch(problem, symmetries, rng.choice([Rules(), Rules(), *ALONE[1:]]))
+        cursor, stops = np.zeros((2, weight + 1), np.int64)
+        stops[0], path = search.whole.stops[0], np.zeros(weight + 1, np.uint32)
+        assert explore(search.tables, weight, cursor, stops, 1, 1 << 60, path)[0] == FOUND, seed
+        supports = [set(problem.letters_of(word)) for word in words]
+        for depth in range(weight):
+            for earlier in range(cursor[depth]):
+                letters = letters_to(search, weight, [*cursor[:depth], earlier])
+                assert not any(letters <= support for support in supports), seed
 
 
 @pytest.mark.parametrize("rules", [rules for rules in ALONE if rules.halves == rules.ties])

@@ -17,7 +17,8 @@ from qtgraph.codes.problem import as_word
 from qtgraph.runtime.jit import inlined, kernel
 from qtgraph.search.brouwer_zimmermann.circle import Circle
 from qtgraph.search.brouwer_zimmermann.plan import ENTRY, HEAD, PAIR, PROBE, VISIT, WORD, Pass
-from qtgraph.search.systematic import Indices, letter_count
+from qtgraph.search.systematic import Indices, letter_count, reduce_on
+from qtgraph.search.tree_digest import tree_digest
 
 #: The most positions on a circle. The empty sum begins after all of them.
 MOST_POSITIONS = 30_000
@@ -48,6 +49,15 @@ class Outcome(NamedTuple):
     nanoseconds: float
     #: False if a piece was given up. The pass then proves nothing.
     complete: bool
+
+
+def digest(circle: Circle) -> str:
+    """Name all that decides which words lie in which piece of a pass.
+
+    The keys depend on the checks as they are written, and not only on the code that they define.
+    """
+    layout = circle.problem.digest, circle.problem.bits, circle.order, circle.period
+    return tree_digest([Circle, Pass, Collisions, reduce_on], [repr((*layout, circle.is_linear))])
 
 
 class Collisions:
