@@ -34,6 +34,7 @@ def cluster(workers=2, threads=1):
             return json.loads(Path("scheduler.json").read_text())["address"]
 
     try:
+        Path("scheduler.json").unlink(missing_ok=True)
         launch("scheduler", "--port=0", "--scheduler-file=scheduler.json")
         wait_until(address)
         for _ in range(workers):

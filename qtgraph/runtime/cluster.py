@@ -10,9 +10,11 @@ from typing import Any
 
 from qtgraph.errors import InputError, TooLargeError
 from qtgraph.runtime.memory_shares import MemoryShares
+from qtgraph.runtime.progress import pulse
 from qtgraph.runtime.workers import Workers
 
 _CONNECT_SECONDS = 5
+_POLL_SECONDS = 0.25
 
 
 @contextmanager
@@ -37,7 +39,7 @@ def cluster_workers(address: str) -> Iterator[Workers]:
             raise lost
         try:
             return question(*arguments)
-        except (CancelledError, distributed.comm.CommClosedError):
+        except (CancelledError, distributed.comm.CommClosedError, ConnectionError):
             raise lost from None
         except distributed.KilledWorker:
             raise TooLargeError(
@@ -49,16 +51,40 @@ def cluster_workers(address: str) -> Iterator[Workers]:
                 f"A Dask worker lacks the module {error.name}. Install it there as it is here."
             ) from None
 
-    try:
-        if not ask(client.nthreads):
+    had_workers = True
+
+    def count() -> int:
+        nonlocal had_workers
+        threads: int = sum(ask(client.nthreads).values())
+        if had_workers and not threads:
             logging.getLogger("qtgraph").info("Waiting for a worker to join %s.", address)
-        yield Workers(
-            count=lambda: sum(ask(client.nthreads).values()) or 1,
-            submit=partial(ask, partial(_submit, client)),
-            result=lambda future: ask(future.result),
-        )
+        had_workers = threads > 0
+        return threads or 1
+
+    def result(future: Any) -> Any:
+        patience = _POLL_SECONDS
+        while True:
+            try:
+                return ask(future.result, patience)
+            except TimeoutError:
+                if future.status == "error":
+                    return ask(future.result)
+            # A large result may be ready, and take long to arrive.
+            patience = 2 * patience if future.status == "finished" else _POLL_SECONDS
+            count()
+            pulse()
+
+    def is_connected(_: logging.LogRecord) -> bool:
+        """Dask logs tracebacks when it loses its scheduler, and `lost` says all that they do."""
+        return bool(client.status == "running")
+
+    logging.getLogger("distributed.client").addFilter(is_connected)
+    try:
+        count()
+        yield Workers(count, partial(ask, partial(_submit, client)), result)
     finally:
         client.close()
+        logging.getLogger("distributed.client").removeFilter(is_connected)
 
 
 def _submit(client: Any, function: Any, item: Any, memory: int) -> Any:

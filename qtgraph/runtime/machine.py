@@ -11,7 +11,7 @@ _PROCESS = Path("/proc/self")
 
 
 def available_memory(process: Path = _PROCESS) -> int:
-    """Return the least of the machine's memory and the limits of the process's cgroups."""
+    """Return the least of the machine's memory, the limits of our cgroups, and SLURM's grant."""
     try:
         sizes = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")]
     except (AttributeError, ValueError, OSError):
@@ -21,11 +21,14 @@ def available_memory(process: Path = _PROCESS) -> int:
     for folder in _cgroup_folders("memory", process):
         for name in ("memory.max", "memory.high", "memory.limit_in_bytes"):
             sizes += _numbers(folder / name)
+    # SLURM gives these in MiB. By default it sets no cgroup limit, but may kill a larger job.
+    sizes += [size << 20 for size in _slurm("MEM_PER_NODE")]
+    sizes += [size * (_slurm_cores() or 1) << 20 for size in _slurm("MEM_PER_CPU")]
     return min(sizes)
 
 
 def available_cores(process: Path = _PROCESS) -> int:
-    """Return the least of the cores that the process may run on and its cgroups' CPU quotas."""
+    """Return the least of the cores that we may run on, our cgroups' quotas, and SLURM's grant."""
     cores = [len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()]
     for folder in _cgroup_folders("cpu", process):
         match _numbers(folder / "cpu.max") or [
@@ -34,7 +37,18 @@ def available_cores(process: Path = _PROCESS) -> int:
         ]:
             case [quota, period]:
                 cores.append(math.ceil(quota / period))
-    return min(filter(None, cores), default=1)
+    return min(filter(None, [*cores, _slurm_cores()]), default=1)
+
+
+def _slurm_cores() -> int | None:
+    """The cores of our task. If the job named no such number, those that it has on this node."""
+    return next(iter(_slurm("CPUS_PER_TASK") + _slurm("CPUS_ON_NODE")), None)
+
+
+def _slurm(name: str) -> list[int]:
+    """Read a variable of SLURM. One that is unset, or 0 for no limit, gives nothing."""
+    value = os.environ.get(f"SLURM_{name}", "")
+    return [int(value)] if value.isdecimal() and int(value) else []
 
 
 def _numbers(file: Path) -> list[int]:

@@ -1,7 +1,6 @@
 """The writer of every output file. It never leaves half a file, and never replaces an input."""
 
 import os
-import secrets
 import stat
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -10,6 +9,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from qtgraph.errors import InputError
+from qtgraph.runtime.partial_files import partial_file
 
 File = str | os.PathLike[str]
 
@@ -76,9 +76,8 @@ def output_file(file: File, *, binary: bool = False, durable: bool = True) -> It
                 yield stream
             return
         target = Path(os.path.realpath(file))
-        temporary = target.with_name(f".qtgraph-{secrets.token_hex(8)}.part")
-        try:
-            with temporary.open("x" + "b" * binary, **text) as stream:
+        with partial_file(target.parent) as temporary:
+            with temporary.open("w" + "b" * binary, **text) as stream:
                 with suppress(OSError):
                     temporary.chmod(stat.S_IMODE(target.stat().st_mode))
                 yield stream
@@ -88,9 +87,6 @@ def output_file(file: File, *, binary: bool = False, durable: bool = True) -> It
             # A job that streams its output may have read this very file meanwhile.
             require_writable(file)
             temporary.replace(target)
-        finally:
-            with suppress(OSError):
-                temporary.unlink()
 
 
 def write_output(file: File, content: str | bytes, *, durable: bool = True) -> None:

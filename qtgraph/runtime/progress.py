@@ -16,6 +16,12 @@ def task(label: str, total: float | None) -> AbstractContextManager[Advance]:
     return reporter(label, total) if reporter else nullcontext(lambda _: None)
 
 
+def pulse() -> None:
+    """Report that we are alive and waiting. A listener with a deadline may raise here."""
+    with task("", None) as advance:
+        advance(0)
+
+
 @contextmanager
 def reporting(reporter: Reporter | None) -> Iterator[None]:
     """Send the tasks opened inside a `with` block to `reporter`, or nowhere."""

@@ -50,8 +50,8 @@ def local_workers(count: int) -> Iterator[Workers]:
         yield Workers(lambda: count, submit, lambda future: future.result())
     except loky.process_executor.TerminatedWorkerError:
         raise TooLargeError(
-            "A worker process was killed, most likely for lack of memory. Pass fewer --jobs, or "
-            "a smaller --max-memory."
+            "A worker process was killed. If you did not end it, it most likely ran out of "
+            "memory: pass fewer --jobs, or a smaller --max-memory."
         ) from None
     finally:
         executor.shutdown(kill_workers=True)

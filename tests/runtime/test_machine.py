@@ -43,6 +43,8 @@ def process(groups, mounts, root, files):
 
 @pytest.fixture(autouse=True)
 def _many_cores(monkeypatch):
+    for name in ("MEM_PER_NODE", "MEM_PER_CPU", "CPUS_ON_NODE", "CPUS_PER_TASK"):
+        monkeypatch.delenv(f"SLURM_{name}", raising=False)
     monkeypatch.setattr("os.sched_getaffinity", lambda _: range(64), raising=False)
 
 
@@ -63,3 +65,20 @@ def test_other_cgroups_do_not_count():
     folder = process("0::/user\n", V2, "/", SLURM_V2)
     assert available_memory(folder) == available_memory(Path("nowhere")) > 1 << 28
     assert available_cores(folder) == 64
+
+
+@pytest.mark.parametrize(
+    ("variables", "mebibytes", "cores"),
+    [
+        ({"MEM_PER_NODE": "100", "CPUS_ON_NODE": "8"}, 100, 8),
+        ({"MEM_PER_CPU": "30", "CPUS_ON_NODE": "8", "CPUS_PER_TASK": "2"}, 60, 2),
+        ({"MEM_PER_CPU": "30", "CPUS_PER_TASK": "many"}, 30, 64),
+        ({"MEM_PER_NODE": "0", "CPUS_PER_TASK": "100"}, None, 64),
+    ],
+)
+def test_what_slurm_granted_holds_without_a_cgroup(monkeypatch, variables, mebibytes, cores):
+    whole = available_memory(Path("nowhere"))
+    for name, value in variables.items():
+        monkeypatch.setenv(f"SLURM_{name}", value)
+    assert available_memory(Path("nowhere")) == (mebibytes << 20 if mebibytes else whole)
+    assert available_cores(Path("nowhere")) == cores
