@@ -4,10 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from qtgraph.codes.circuits import as_model
 from qtgraph.codes.fault_model import Targets, error_instructions, odd_ones
-from qtgraph.distances.models.job import as_model
+from qtgraph.distances.models.channels import assign, circuit_faults
 from qtgraph.errors import InputError
 from qtgraph.formats.models import require_extra
+
+_CHAIN = ("E", "ELSE_CORRELATED_ERROR")
 
 
 @dataclass(frozen=True)
@@ -77,34 +80,58 @@ def explain_faults(model: Any, witness: Sequence[int]) -> list[ExplainedFault]:
         error 0 (L0): X0 error in X_ERROR(0.1) 0, after 0 ticks
     """
     source = as_model(model)
-    dem, circuit = source.dem, source.circuit
-    errors = error_instructions(dem)
+    usable = circuit_faults(source)
+    errors = [*(error[1:] for error in error_instructions(source.dem)), *usable.unlisted]
     if not all(0 <= index < len(errors) for index in witness):
         raise InputError(f"The model's errors are numbered from 0 to {len(errors) - 1}.")
-    faults = [ExplainedFault(index, *errors[index][1:], None) for index in witness]
+    faults = [ExplainedFault(index, *errors[index], None) for index in witness]
     detected = odd_ones([at for fault in faults for at in fault.detectors])
-    if detected or not odd_ones([at for fault in faults for at in fault.observables]):
+    together = source.faults.with_faults([(1, detected, (), [])]).without_gauges()
+    if together.faults or not odd_ones([at for fault in faults for at in fault.observables]):
         raise InputError(
             "These faults are not an undetectable logical error. Together they must flip an "
             "observable and no detector."
         )
-    places = _places(circuit, [fault.effect for fault in faults]) if circuit is not None else {}
+    effects = [fault.effect for fault in faults]
+    places = (
+        {} if source.circuit is None else _places(source.circuit, effects, bool(usable.channels))
+    )
     return [
         ExplainedFault(fault.index, fault.detectors, fault.observables, places.get(fault.effect))
         for fault in faults
     ]
 
 
-def _places(circuit: Any, effects: Sequence[str]) -> dict[str, Place]:
+def _places(circuit: Any, effects: Sequence[str], exclusive: bool) -> dict[str, Place]:
+    """Return a place for each effect. If channels are exclusive, each place is in another one."""
     wanted = require_extra("stim").DetectorErrorModel("\n".join(f"error(1) {e}" for e in effects))
     explained = circuit.explain_detector_error_model_errors(
-        dem_filter=wanted, reduce_to_one_representative_error=True
+        dem_filter=wanted, reduce_to_one_representative_error=not exclusive
     )
-    return {
-        " ".join(str(term.dem_target) for term in error.dem_error_terms): _place(location)
-        for error in explained
-        for location in error.circuit_error_locations[:1]
+    names = [" ".join(str(term.dem_target) for term in e.dem_error_terms) for e in explained]
+    options = {
+        at: {
+            _channel(circuit, location) if exclusive else (at,): location
+            for location in error.circuit_error_locations
+        }
+        for at, error in enumerate(explained)
+        if error.circuit_error_locations
     }
+    owners, conflict = assign(options)
+    if conflict:
+        raise InputError("These faults cannot happen together: two are outcomes of one channel.")
+    return {names[at]: _place(options[at][channel]) for channel, at in owners.items()}
+
+
+def _channel(circuit: Any, location: Any) -> tuple[int, ...]:
+    """Name the channel of a location. A chain of ELSE_CORRELATED_ERROR is one, named by its E."""
+    *outer, index = [frame.instruction_offset for frame in location.stack_frames]
+    for offset in outer:
+        circuit = circuit[offset].body_copy()
+    first = 0 if circuit[index].name in _CHAIN else location.instruction_targets.target_range_start
+    while circuit[index].name == _CHAIN[1]:
+        index -= 1
+    return *outer, index, first, *(frame.iteration_index for frame in location.stack_frames)
 
 
 def _place(location: Any) -> Place:

@@ -10,8 +10,9 @@ from qtgraph.codes.circuits import is_model as is_model
 from qtgraph.codes.fault_model import FaultModel
 from qtgraph.codes.problem import Problem, as_word
 from qtgraph.distances.method import Job
+from qtgraph.distances.models.channels import CircuitFaults, circuit_faults
 from qtgraph.distances.models.methods import Reductions, Windows
-from qtgraph.distances.models.reductions import Reduction, own_bases, summed_over_time
+from qtgraph.distances.models.reductions import Coordinates, Reduction, own_bases, summed_over_time
 from qtgraph.distances.models.witnesses import first_word
 from qtgraph.errors import InputError
 from qtgraph.runtime.collector import collector_paused
@@ -26,28 +27,38 @@ def model_problem(model: FaultModel) -> Problem:
     return Problem.from_columns(columns, classes, model.detectors)
 
 
+class NoLogicalError(InputError):
+    """No set of faults flips an observable and no detector, so there is no finite distance."""
+
+
 @collector_paused()
-def model_job(subject: Any) -> Job:
-    """Set up the search for the fewest faults that flip an observable and no detector.
+def model_job(subject: Any, observable: int | None = None) -> Job:
+    """Set up the search for the fewest faults that flip an observable, or this one, undetected.
+
+    Its witness may use two outcomes of one channel, so pass the result through `for_circuit`.
 
     Raises:
         InputError: There is no such set of faults, so the model has no distance.
     """
-    dem = as_model(subject).dem
-    model = FaultModel.of(dem)
+    source = as_model(subject)
+    model = source.faults
     if not model.observables:
         raise InputError(
             "The model has no logical observable, so it has no distance. Declare one, with "
             "OBSERVABLE_INCLUDE in a circuit or with a target such as L0 in a model."
         )
-    if not model.faults:
+    if not model.without_gauges().faults:
         raise InputError(
             "The model has no fault that flips a detector or an observable, so it has no "
             "distance. Add noise to the circuit, such as DEPOLARIZE1(0.001)."
         )
-    whole = model_problem(model)
+    return faults_job(circuit_faults(source, observable), source.dem.get_detector_coordinates())
+
+
+def faults_job(usable: CircuitFaults, coordinates: Coordinates) -> Job:
+    """Set up the search among these faults, or raise NoLogicalError."""
+    whole = model_problem(usable.model)
     bases = own_bases(whole) if any(whole.classes) else []
-    coordinates = dem.get_detector_coordinates()
     # For each problem of the job: its reductions, and the fault behind each of its columns.
     reductions: dict[Problem, list[list[Reduction]]] = {}
     faults: dict[Problem, Sequence[int]] = {}
@@ -70,7 +81,7 @@ def model_job(subject: Any) -> Job:
         if (word := first_word(problem, lists[0][0].pure) or first_word(problem, range(problem.n)))
     }
     if not words:
-        raise InputError(
+        raise NoLogicalError(
             "The model has no undetectable logical error, so it has no finite distance. Every set "
             "of faults that flips an observable also flips a detector."
         )
@@ -79,7 +90,7 @@ def model_job(subject: Any) -> Job:
         chosen = [faults[problem][column] for column in gf2.set_bits(word)]
         if not whole.is_logical(as_word(chosen)):
             raise AssertionError("A search returned faults that are not a logical error.")
-        return tuple(sorted(model.instructions[fault][0] for fault in chosen))
+        return usable.witness(chosen)
 
     methods = partial(Reductions, reductions=reductions), partial(Windows, reductions=reductions)
     return Job(list(words), list(words.values()), spell, methods)

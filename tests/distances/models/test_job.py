@@ -130,7 +130,7 @@ def test_a_place_in_a_loop():
     assert (fault.place.path, fault.place.passes) == ((1, 1), (2,))
 
 
-def test_a_gauge_detector_has_no_place():
+def test_a_gauge_detector_is_not_in_the_witness():
     circuit = stim.Circuit("""
         RX 1
         X_ERROR(0.1) 0
@@ -140,7 +140,7 @@ def test_a_gauge_detector_has_no_place():
     """)
     with pytest.warns(qt.InputWarning, match="gauge"):
         faults = explain_faults(circuit, qt.distance_bounds(circuit).witness)
-    assert sorted(fault.place is None for fault in faults) == [False, True]
+    assert [fault.place.pauli for fault in faults] == ["X0"]
 
 
 @pytest.mark.parametrize("witness", [[], [0], [0, 0], [0, 2], [-1, 0]])
