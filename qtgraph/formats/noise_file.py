@@ -29,6 +29,10 @@ def read_noise_lines(path: Path) -> tuple[Line, ...]:
         header = find_header(text, _columns)
         if header and not all(map(_TITLE.match, text.split("\n", header.line)[: header.line - 1])):
             header = None
+        if not header and (partial := find_header(text, _is_partial)):
+            missing = [name for name in COLUMNS if name not in _names(partial)]
+            cause = f"The column {missing[0]} is missing" if missing else "A column is named twice"
+            raise LocatedError(partial.line, f"{cause}. Give px, py and pz, with 0 for none.")
         rows = _named_rows(text, header) if header else list(map(_plain_row, table_rows(text)))
         if not rows:
             raise InputError("There are no channels. Give a line for each qubit: px py pz.")
@@ -40,9 +44,23 @@ def read_noise_lines(path: Path) -> tuple[Line, ...]:
     )
 
 
+def _names(header: Header) -> list[str]:
+    return [re.sub("^(?:prob(?:ability)?|error|rate)?(?=[xyz]$)", "p", n) for n in header.names]
+
+
+def _is_partial(header: Header) -> bool:
+    """Tell a header with only some of the columns from a line of symbols, such as `px 0 pz`."""
+    names = _names(header)
+    if not set(names) & set(COLUMNS) or _columns(header) or re.search(r"\b[0-9]", header.text):
+        return False
+    if header.is_comment:
+        return set(names) <= {*COLUMNS, *_INDEX}
+    return bool(re.search("[0-9]", header.below)) and not re.search(r"\bp[xyz]?\b", header.below)
+
+
 def _columns(header: Header) -> list[int]:
     """Return the places of px, py and pz, or that of p beside a column of qubits."""
-    names = [re.sub("^(?:prob(?:ability)?|error|rate)?(?=[xyz]$)", "p", n) for n in header.names]
+    names = _names(header)
     if all(names.count(name) == 1 for name in COLUMNS) and "and" not in names:
         return [names.index(name) for name in COLUMNS]
     single = [i for i, name in enumerate(names) if name in ("p", "probability", "errorrate")]
@@ -53,8 +71,10 @@ def _columns(header: Header) -> list[int]:
 def _named_rows(text: str, header: Header) -> list[Row]:
     rows, columns = table_rows(text, header), _columns(header)
     for line, cells in rows:
-        if not all(cells[place] and not MISSING.fullmatch(cells[place]) for place in columns):
-            raise LocatedError(line, "A cell is empty. Give every probability, with 0 for none.")
+        for cell in (cells[place] for place in columns):
+            if not cell or MISSING.fullmatch(cell):
+                cause = f"{cell!r} is not a number" if cell else "A cell is empty"
+                raise LocatedError(line, f"{cause}. Give every probability, with 0 for none.")
     named = [i for name in (*_INDEX[1:], "") for i, own in enumerate(header.names) if own == name]
     if index := [place for place in named if any(cells[place] for _, cells in rows)][:1]:
         numbers = {line: _qubit(cells[index[0]]) for line, cells in rows}

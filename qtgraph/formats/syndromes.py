@@ -1,12 +1,15 @@
-"""Files of syndromes or detection events: tables of bits, and Stim's 01, dets, hits and b8."""
+"""Files of syndromes or detection events: tables of bits, and all of Stim's formats."""
 
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from itertools import islice
+from typing import TYPE_CHECKING
 
 from qtgraph.algebra.pauli import shorten
 from qtgraph.errors import InputError, InputWarning
+from qtgraph.formats.binary_shots import BINARY_FORMATS, binary_shots, is_r8
 from qtgraph.formats.entry import LocatedError, placed
 from qtgraph.formats.files import decode, place_of, read_bytes
 from qtgraph.formats.options import SYNDROME_FORMATS, require_choice
@@ -21,6 +24,11 @@ from qtgraph.formats.table import (
 )
 from qtgraph.formats.tokens import MISSING, segments_of, split_atoms, split_comment
 
+if TYPE_CHECKING:
+    import stim
+
+_MEASUREMENTS = "measurements, not detection events. Convert them with `stim m2d`."
+_COMPARED = 256
 _HIT = re.compile("0|[1-9][0-9]{0,8}")
 _KEYS = ("syndrome", "syndromes", "detectors", "detectionevents", "events", "dets", "bits")
 
@@ -57,41 +65,81 @@ def _cell_bits(cell: str) -> str:
 
 
 def read_syndromes(
-    path: str, width: int, each: str, format: str | None = None, observables: int = 0
+    path: str,
+    width: int,
+    each: str,
+    format: str | None = None,
+    observables: int = 0,
+    circuit: "stim.Circuit | None" = None,
 ) -> dict[int, str]:
     """Map each shot's line to its bits; or its number from 1, if shots have no lines of their own.
 
-    A shot may end with the flips of a model's `observables`, which are dropped.
+    A shot may end with the flips of a model's `observables`, which are dropped. With the `circuit`,
+    a file of its measurements is recognised.
     """
     require_choice(format, "syndrome format", SYNDROME_FORMATS)
     try:
         data = read_bytes(path)
-        format = format or _format_of(path, data, width, observables)
-        if format == "b8":
-            found = dict(enumerate(_packed(data, width, observables, place_of(path)), 1))
-        elif format == "01":
-            found = _table(decode(data), width, each, observables)
-        else:
-            found = dict(_listed(decode(data), format, width, observables))
+        # The format dets says itself what it lists.
+        unlabelled = not re.search(rb"(?m)^shot\b(?!,)", data[:65536])
+        converted = _converted(circuit, path, data, format) if circuit and unlabelled else []
+        try:
+            found = dict(_shots(path, data, format, width, each, observables))
+        except InputError as error:
+            if converted:
+                raise InputError(f"{error} The file fits the circuit's {_MEASUREMENTS}") from None
+            raise
         if not found:
             raise InputError("There are no syndromes. Give one on each line, as in 0101.")
     except InputError as error:
         raise placed(place_of(path), error) from None
+    # Converting true detection events once more would make them more, not fewer.
+    fired = [shot.count("1") for shot in islice(found.values(), len(converted))]
+    if converted and sum(converted[: len(fired)]) + 2 * sum(fired) ** 0.5 < sum(fired):
+        message = f"{place_of(path)}: these shots look like the circuit's {_MEASUREMENTS}"
+        warnings.warn(message, InputWarning, stacklevel=2)
     return found
 
 
-def _format_of(path: str, data: bytes, width: int, observables: int) -> str:
-    """Tell the format from the content. Where two fit, the file's ending decides."""
+def _shots(
+    path: str, data: bytes, format: str | None, width: int, each: str, observables: int
+) -> Iterable[tuple[int, str]]:
     ending = path.lower().removesuffix(".gz").rpartition(".")[2]
-    if ending == "b8":
+    format = format or _format_of(ending, data, width, observables)
+    if format == "01":
+        return _table(decode(data), width, each, observables).items()
+    if format in ("dets", "hits"):
+        return _listed(decode(data), format, width, each, observables)
+    return enumerate(binary_shots(data, format, width, observables, place_of(path)), 1)
+
+
+def _converted(circuit: "stim.Circuit", path: str, data: bytes, format: str | None) -> list[int]:
+    """If the file can be read as measurements, count the detection events of its first shots."""
+    import numpy as np
+
+    with suppress(InputError), warnings.catch_warnings(action="ignore"):
+        shots = islice(_shots(path, data, format, circuit.num_measurements, "", 0), _COMPARED)
+        if rows := [[bit == "1" for bit in shot] for _, shot in shots]:
+            convert = circuit.compile_m2d_converter().convert
+            events = convert(measurements=np.array(rows, bool), append_observables=False)
+            return [int(count) for count in events.sum(axis=1)]
+    return []
+
+
+def _format_of(ending: str, data: bytes, width: int, observables: int) -> str | None:
+    """Tell the format from the content, or None for any binary one. The file's ending helps."""
+    if ending in BINARY_FORMATS:
         return ending
     try:
         text = decode(data)
     except InputError:
-        return "b8"
+        return None
     head = text[:65536]
     if re.search("[\x00-\x08\x0e-\x19\x1c-\x1f]", head):
-        return "b8"
+        return None
+    # A run of zeros in r8 can have any length, and so be any letter.
+    if data.strip(b"01, \r\n") and is_r8(data, width, observables):
+        return "r8"
     if re.search(r"(?m)\A(?:\s*+#.*+)*+\s*+shot(?: [DLM][0-9]++)*+ *+$(?!\s*+[0-9])", head):
         return "dets"
     if ending in ("hits", "01") or not re.fullmatch(r"[0-9,\n]*+", text):
@@ -113,39 +161,9 @@ def _format_of(path: str, data: bytes, width: int, observables: int) -> str:
     return "hits" if re.search("[2-9]|\n\n.", head) else "01"
 
 
-def _packed(data: bytes, width: int, observables: int, place: str) -> Iterator[str]:
-    """Read Stim's b8, in which each shot fills whole bytes, least significant bit first."""
-    steps = []
-    for bits in (width + observables, width):
-        step = max((bits + 7) // 8, 1)
-        if len(data) % step == 0 and max(data[step - 1 :: step], default=0) < 2 << (bits - 1) % 8:
-            steps.append(step)
-    if not steps:
-        raise InputError(
-            f"The file is not text, and is not in Stim's b8 format with {width} bits a shot. Is it "
-            "cut short, or from another circuit?"
-        )
-    if steps[0] != steps[-1]:
-        # Without observables, the bytes that would hold them would be like any others.
-        unusual = any(byte >> observables for byte in data[: 1 << 16]) and any(
-            data[steps[0] - 1 :: steps[0]]
-        )
-        steps = steps if unusual else steps[::-1]
-        first, other = (
-            f"{len(data) // step:,} shots with{'out' * (step < max(steps))} "
-            "the observables appended"
-            for step in steps
-        )
-        message = (
-            f"{place}: read as {first}, but it may hold {other}. The format dets has no such doubt."
-        )
-        warnings.warn(message, InputWarning, stacklevel=2)
-    for start in range(0, len(data), steps[0]):
-        value = int.from_bytes(data[start : start + steps[0]], "little")
-        yield format(value, f"0{8 * steps[0]}b")[::-1][:width]
-
-
-def _listed(text: str, format: str, width: int, observables: int) -> Iterator[tuple[int, str]]:
+def _listed(
+    text: str, format: str, width: int, each: str, observables: int
+) -> Iterator[tuple[int, str]]:
     """Read Stim's dets (`shot D0 D3`) or hits (`0,3`), in which an empty line is a shot."""
     for line, written in enumerate(text.splitlines(), 1):
         body, comment = split_comment(written)
@@ -157,6 +175,9 @@ def _listed(text: str, format: str, width: int, observables: int) -> Iterator[tu
         bits = ["0"] * width
         for name in names:
             match = re.fullmatch("([DLM])([0-9]{1,9})", name if format == "dets" else f"D{name}")
+            # A code's syndrome is the measurements of its generators.
+            if match and match[1] == "M" and (each == "detector" or " D" in body):
+                raise LocatedError(line, f"With {name}, this shot lists {_MEASUREMENTS}")
             limit = width + observables * (format == "hits")
             if not match or (match[1] != "L" and int(match[2]) >= limit):
                 cause = f"{shorten(name)!r} is not one of the {width} detectors, counted from 0."

@@ -1,3 +1,4 @@
+import warnings
 from pathlib import Path
 
 import pytest
@@ -39,6 +40,11 @@ def test_without_a_header_no_line_is_passed_over():
     assert noise("about 0.1\n0.1") == [("about", "0.1"), ("0.1",)]
 
 
+def test_symbols_are_no_header():
+    assert noise("px 0 pz\n0.1 0 0") == [("px", "0", "pz"), ("0.1", "0", "0")]
+    assert noise("px\npx/2") == [("px",), ("px/2",)]
+
+
 def test_lines_of_one_probability():
     assert noise("p\t\t# first\n\t0.1,\n0,2;\n0,0,1") == [("p",), ("0.1",), ("0.2",), tuple("001")]
 
@@ -50,6 +56,14 @@ def test_lines_of_one_probability():
         ("\t\t0.1", "line 1: A cell is empty"),
         ("0,01;;0", "line 1: A cell is empty"),
         ("px,py,pz\n0.1", "line 2: The header has 3 cells, but this row has 1"),
+        ("px,py,pz\n0.1,NaN,0", "line 2: 'NaN' is not a number"),
+        ("qubit,px,py\n0,0.01,0.02\n1,0.01,0.02", "line 1: The column pz is missing"),
+        ("px,pz\n0.01,0.02", "line 1: The column py is missing"),
+        ("p_Z\n0.01\n0.02", "line 1: The column px is missing"),
+        ("qubit,x,z\n0,0.01,0.02", "line 1: The column py is missing"),
+        ("px,py,T1\n0.01,0.02,0.5", "line 1: The column pz is missing"),
+        ("# qubit px pz\n0 0.01 0.02", "line 1: The column py is missing"),
+        ("px,py,py\n0.01,0.02,0", "line 1: The column pz is missing"),
         ("0,05", "Write 0,1 as 0.1"),
         ("qubit,px,py,pz\n1,0,0,0\n3,0,0,0", "line 1: The column of qubits must hold each"),
         ("0.5 % 0.1 %", "line 1: Write probabilities as numbers"),
@@ -147,7 +161,7 @@ def test_events_as_stim_writes_them(name, observables, rounds):
         (b"shot D0\nshot D4", "line 2: 'D4' is not one of the 4 detectors"),
         (b"shot D0 D0", "line 1: D0 is listed twice"),
         (b"shot D0\nD1", "line 2: In Stim's dets format"),
-        (b"\x01\x00\xff", "not in Stim's b8 format with 4 bits"),
+        (b"\x01\x00\xff", "not in Stim's b8, r8 or ptb64 format with 4 bits"),
         (b"0001\n0,1,2,3\n1,0,0,0", "line 1: This looks like a syndrome"),
         (b"0001\n0120\n0000", "line 2: '2' is not a bit"),
         (b"0,0,0,1\n0,1,,1\n", "line 2: "),
@@ -166,3 +180,57 @@ def test_a_file_that_may_be_hits_or_bits_needs_the_flag():
         read_syndromes("a", 2, "detector")
     assert list(read_syndromes("a", 2, "detector", "hits").values()) == ["11", "00", "11"]
     assert list(read_syndromes("a", 2, "detector", "01").values()) == ["01", "01"]
+
+
+def memory(task, distance, rounds, p):
+    stim = pytest.importorskip("stim")
+    noise = {"before_round_data_depolarization": p, "before_measure_flip_probability": p}
+    return stim.Circuit.generated(task, distance=distance, rounds=rounds, **noise)
+
+
+def written(shots, path, name, **columns):
+    import stim
+
+    stim.write_shot_data_file(data=shots, path=path, format=name, **columns)
+    return ["".join(str(int(bit)) for bit in shot) for shot in shots]
+
+
+@pytest.mark.parametrize("name", ["b8", "r8", "ptb64"])
+@pytest.mark.parametrize("p", [0, 0.001, 0.1])
+@pytest.mark.parametrize("rounds", [5, 8, 12, 29, 70])
+def test_binary_events_are_read_rightly_or_with_a_warning(name, p, rounds):
+    circuit = memory("repetition_code:memory", 5, rounds, p)
+    width, shots = circuit.num_detectors, circuit.compile_detector_sampler(seed=1).sample(128)
+    expected = written(shots, f"a.{name}", name, num_detectors=width)
+    Path("a").write_bytes(Path(f"a.{name}").read_bytes())
+    assert list(read_syndromes(f"a.{name}", width, "detector").values()) == expected
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        found = list(read_syndromes("a", width, "detector").values())
+    assert found == expected or "ptb64. Pass --syndrome-format" in str(caught[0].message)
+    if name == "r8" or (width % 8 and p == 0.1):
+        assert (found, caught) == (expected, [])
+
+
+@pytest.mark.parametrize("name", ["01", "dets", "hits", "b8", "r8", "ptb64"])
+@pytest.mark.parametrize("task", ["repetition_code:memory", "surface_code:rotated_memory_z"])
+def test_measurements_are_not_taken_for_detection_events(name, task):
+    circuit = memory(task, 5, 5, 0.05)
+    width, path = circuit.num_detectors, f"a.{name}"
+    shots = circuit.compile_sampler(seed=1).sample(64)
+    written(shots, path, name, num_measurements=circuit.num_measurements)
+    with (
+        pytest.raises((InputError, InputWarning), match="measurements, not detection events"),
+        warnings.catch_warnings(action="error"),
+    ):
+        read_syndromes(path, width, "detector", None, 1, circuit)
+    shots = circuit.compile_detector_sampler(seed=1).sample(64, append_observables=True)
+    expected = [
+        shot[:-1] for shot in written(shots, path, name, num_detectors=width, num_observables=1)
+    ]
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        assert list(read_syndromes(path, width, "detector", None, 1, circuit).values()) == expected
+    assert not any("measurements" in str(one.message) for one in caught)
+
+
+def test_the_measurements_of_generators_are_a_syndrome():
+    assert syndromes("shot M0 M2\nshot") == ["1010", "0000"]

@@ -27,7 +27,7 @@ from qtgraph.decoding.registry import DECODER_HELP, DECODERS, TRY_PRUNED, decode
 from qtgraph.errors import InputError, TooLargeError
 from qtgraph.failure.decoder_names import DML, EXACT_DECODERS, require_decoder
 from qtgraph.formats.files import place_of
-from qtgraph.formats.models import is_model_file, read_model
+from qtgraph.formats.models import is_model_file, load_model
 from qtgraph.formats.syndromes import bit_string, read_syndromes
 from qtgraph.noise import Noise
 from qtgraph.runtime.limits import limits
@@ -50,7 +50,9 @@ class _Job:
     detailed: bool
 
     @contextmanager
-    def shots(self, width: int, each: str, observables: int = 0) -> Iterator[tuple[list[str], Any]]:
+    def shots(
+        self, width: int, each: str, observables: int = 0, circuit: Any = None
+    ) -> Iterator[tuple[list[str], Any]]:
         """Yield the syndromes as text and as an array. Name the line of any that fails inside."""
         import numpy as np
 
@@ -59,7 +61,7 @@ class _Job:
         if self.file is None:
             lines = {0: bit_string(self.syndrome or "", width, each)}
         else:
-            lines = read_syndromes(self.file, width, each, self.format, observables)
+            lines = read_syndromes(self.file, width, each, self.format, observables, circuit)
         texts = list(lines.values())
         try:
             yield texts, np.frombuffer("".join(texts).encode(), "u1").reshape(len(texts), width) & 1
@@ -181,9 +183,10 @@ def _decode_code(
 def _decode_model(path: str, job: _Job, seconds: float) -> list[Document]:
     from qtgraph.decoding.dem import DemDecoder
 
-    decoder = DemDecoder(read_model(path), job.method, keep=job.keep, seconds_per_shot=seconds)
+    model = load_model(path)
+    decoder = DemDecoder(model.dem, job.method, keep=job.keep, seconds_per_shot=seconds)
     count = decoder.num_observables
-    with job.shots(decoder.num_detectors, "detector", count) as (texts, bits):
+    with job.shots(decoder.num_detectors, "detector", count, model.circuit) as (texts, bits):
         decisions = decoder.decide_batch(bits)
         patterns = [(row + ord("0")).tobytes().decode() for row in decisions.predictions]
         documents = shot_documents(texts, job.method, "observables", patterns, decisions)
