@@ -299,6 +299,30 @@ def one_qubit_noise(item: object) -> Noise:
     return PauliChannel(*values) if len(values) == 3 else Depolarizing(values[0])
 
 
+def bit_flips(noise: Noise, n: int) -> Noise:
+    """Return the noise on a classical code of length n, as a channel that has X errors alone.
+
+    One probability p, which for qubits means depolarizing noise, flips a bit with probability p.
+
+    >>> print(bit_flips(Erased(Depolarizing("0.1"), [1]), 2))
+    PerQubit([PauliChannel(1/10, 0, 0), PauliChannel(1/2, 0, 0)])
+    """
+    channels = require_noise(noise).channels(n)
+    if isinstance(noise, Depolarizing):
+        return PauliChannel(noise.p, 0, 0)
+    if isinstance(noise, PerQubit):
+        return PerQubit([bit_flips(one, 1) for one in noise.qubits])
+    if isinstance(noise, Erased):
+        flips = [channel[1] for channel in bit_flips(noise.noise, n).channels(n)]
+        return PerQubit([("1/2" if t in noise.qubits else flips[t], 0, 0) for t in range(n)])
+    if any(value != 0 for value in channels[0][2:]):
+        raise InputError(
+            f"A classical code has only bit flips, but {noise} has Y or Z errors. Give the "
+            "probability of a flip with --p, or as PauliChannel(p, 0, 0) in Python."
+        )
+    return noise
+
+
 def require_noise(noise: object) -> Noise:
     """Return the argument if it is a noise model, and else say how to make one."""
     if not isinstance(noise, Noise):
