@@ -29,7 +29,7 @@ class Experiment(NamedTuple):
 
     @classmethod
     def of(cls, dem: Any, circuit: Any = None, seconds_per_shot: float = SECONDS_PER_SHOT) -> Self:
-        text = "" if circuit is None else str(circuit)
+        text = "" if circuit is None else _unrounded(circuit)
         return cls(str(dem), text, dem.num_detectors, seconds_per_shot)
 
 
@@ -94,6 +94,20 @@ class ExperimentSampler:
             events, flips = sampler.sample(shots, separate_observables=True)
         choices, places = self.problem.decode(self.method, events, rng)
         return Outcome.of((choices.answers[places] != pack(flips)).any(axis=1), choices, places)
+
+
+def _unrounded(circuit: Any) -> str:
+    """Write a circuit with all digits of its probabilities. Stim writes and pickles only six."""
+    lines = []
+    for one in circuit:
+        if hasattr(one, "repeat_count"):
+            lines.append(f"REPEAT {one.repeat_count} {{\n{_unrounded(one.body_copy())}\n}}")
+        elif values := one.gate_args_copy():
+            targets = str(one).rpartition(")")[2]
+            lines.append(f"{one.name}({','.join(map(repr, values))}){targets}")
+        else:
+            lines.append(str(one))
+    return "\n".join(lines)
 
 
 def _stream(name: str) -> int:

@@ -5,8 +5,9 @@ from scipy.stats import binomtest
 
 from qtgraph.algebra.symbol import p
 from qtgraph.codes.stabilizer import StabilizerCode
+from qtgraph.decoding.sampling import _unrounded
 from qtgraph.decoding.simulate import Point, Simulation, simulate, simulate_points
-from qtgraph.errors import InputError, TooLargeError
+from qtgraph.errors import InputError, InputWarning, TooLargeError
 from qtgraph.failure.failure_probability import failure_probability
 from qtgraph.noise import Biased, Depolarizing, Erased, IndependentXZ, PauliChannel
 from qtgraph.workflows.load import load
@@ -103,3 +104,23 @@ def test_bad_arguments(changes, message):
 def test_endless_runs_are_refused():
     with pytest.raises(TooLargeError, match="max-errors"):
         simulate(load("steane"), NOISE, shots=10**15)
+
+
+def test_a_circuit_is_sampled_with_all_its_digits():
+    stim = pytest.importorskip("stim")
+    # Rounded to six digits, the three probabilities add up to more than 1.
+    circuit = stim.Circuit("""
+        REPEAT 2 {
+            X_ERROR[a (tag)](0.123456789012) 1
+            MPP(1e-9) !Z1*Z2
+        }
+        PAULI_CHANNEL_1(0.3333336, 0.3333336, 0.3333327) 0
+        M 0
+        OBSERVABLE_INCLUDE(0) rec[-1]""")
+    with pytest.warns(InputWarning, match="exclude each other"):
+        low, high = simulate(circuit, shots=2000, seed=1).interval(0.9999)
+    assert min(abs(rate - (low + high) / 2) for rate in (1 / 3, 2 / 3)) < 0.05
+    again = stim.Circuit(_unrounded(circuit)).flattened()
+    assert [(one.name, one.gate_args_copy(), one.targets_copy()) for one in again] == [
+        (one.name, one.gate_args_copy(), one.targets_copy()) for one in circuit.flattened()
+    ]
