@@ -11,6 +11,7 @@ from qtgraph.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from qtgraph.algebra.symbol import p as p
+    from qtgraph.codes.classical import ClassicalCode as ClassicalCode
     from qtgraph.codes.joint import JointCode as JointCode
     from qtgraph.codes.stabilizer import StabilizerCode as StabilizerCode
     from qtgraph.codes.subsystem import SubsystemCode as SubsystemCode
@@ -101,6 +102,7 @@ if TYPE_CHECKING:
 _MODULES = {
     "record": ("Record",),
     "workflows.analyze": ("analyze",),
+    "codes.classical": ("ClassicalCode",),
     "codes.joint": ("JointCode",),
     "codes.stabilizer": ("StabilizerCode",),
     "codes.subsystem": ("SubsystemCode",),

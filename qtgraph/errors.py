@@ -49,16 +49,21 @@ class TooLargeError(QtgraphError):
     """A job would pass the limits. The message says what it needs, and what is known so far.
 
     Args:
-        *args: The message.
+        *args: The reason.
+        advice: What to do instead. The message is the reason, and then the advice.
 
     Examples:
         >>> import qtgraph as qt
         >>> try:
         ...     qt.build_trellis(qt.load("surface:31"))
         ... except qt.TooLargeError as error:
-        ...     print("the limit is" in str(error))
+        ...     print("the limit is" in error.reason)
         True
     """
+
+    def __init__(self, *args: object, advice: str = "") -> None:
+        self.reason, self.advice = " ".join(map(str, args)), advice
+        super().__init__(*((f"{self.reason} {advice}",) if advice else args))
 
 
 class InputWarning(UserWarning):

@@ -4,7 +4,7 @@ Qubit i takes bit 2i (its X part) and bit 2i + 1 (its Z part), so a product is a
 letter's value is its place in `PAULI`. A word over a two-letter alphabet takes one bit a position.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 
 from qtgraph.algebra import gf2
@@ -68,6 +68,29 @@ def swap_xz(word: int, length: int) -> int:
 def weight(word: int, length: int) -> int:
     """Count the letters other than I."""
     return ((word | word >> 1) & x_mask(length)).bit_count()
+
+
+def letters_of(word: int) -> list[int]:
+    """Return a word's letters as numbers: X, Z and Y on qubit q are 3q, 3q + 1 and 3q + 2.
+
+    >>> letters_of(parse("ZIY"))
+    [1, 8]
+    """
+    letters: list[int] = []
+    for bit in gf2.set_bits(word):
+        if bit & 1 and letters and letters[-1] == bit // 2 * 3:
+            letters[-1] += 2
+        else:
+            letters.append(bit // 2 * 3 + bit % 2)
+    return letters
+
+
+def word_of(letters: Iterable[int]) -> int:
+    """Return the product of some letters; the inverse of `letters_of`."""
+    word = 0
+    for letter in letters:
+        word ^= letter % 3 + 1 << letter // 3 * 2
+    return word
 
 
 def split(word: int, length: int) -> tuple[int, int]:

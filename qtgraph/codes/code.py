@@ -5,22 +5,23 @@ import hashlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Self, SupportsInt
+from typing import Any, Self
 
 from qtgraph.algebra import gf2, pauli
 from qtgraph.codes import foreign
+from qtgraph.codes.classical import ClassicalCode
 from qtgraph.codes.joint import JointCode
 from qtgraph.codes.matrices import bit_matrix, css_words
+from qtgraph.codes.syndromes import HasSyndromes
+from qtgraph.codes.syndromes import Syndrome as Syndrome
 from qtgraph.errors import InputError
 from qtgraph.runtime.notebook import html_table
 
 KINDS = ("stabilizer", "normalizer", "multigoal", "complete", "css-x", "css-z")
 
-Syndrome = str | Iterable[SupportsInt]
-
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
-class Code:
+class Code(HasSyndromes):
     """A code on n qubits, given by Pauli words. Phases play no part and are dropped.
 
     Two codes are equal when they are of one class and have the same generators in the same order.
@@ -105,11 +106,6 @@ class Code:
     @property
     def stabilizer_rows(self) -> tuple[int, ...]:
         """The reduced echelon form of S."""
-        raise NotImplementedError
-
-    @property
-    def check_rows(self) -> tuple[int, ...]:
-        """The word that each syndrome bit measures."""
         raise NotImplementedError
 
     @cached_property
@@ -257,42 +253,7 @@ class Code:
 
     @cached_property
     def syndrome_solver(self) -> tuple[list[int], list[int]]:
-        """An error for each syndrome bit, and the sets of checks whose product is the identity."""
         return gf2.solve_all([pauli.swap_xz(row, self.n) for row in self.check_rows], 2 * self.n)
-
-    def error_with(self, syndrome: Syndrome) -> int:
-        """Return `coset_representative` as an integer word. It is linear in the syndrome."""
-        bits = self.parse_syndrome(syndrome)
-        packed = sum(bit << index for index, bit in enumerate(bits))
-        errors, relations = self.syndrome_solver
-        for relation in relations:
-            if (relation & packed).bit_count() & 1:
-                involved = ", ".join(str(index) for index in gf2.set_bits(relation))
-                if relation.bit_count() == 1:
-                    raise InputError(
-                        f"No error has this syndrome: the generator of bit {involved} (counted "
-                        "from 0) is the identity, so that bit must be 0."
-                    )
-                raise InputError(
-                    f"No error has this syndrome: the generators of bits {involved} (counted "
-                    "from 0) multiply to the identity, so an even number of those bits must be 1."
-                )
-        return gf2.combine(errors, packed)
-
-    def parse_syndrome(self, syndrome: Syndrome) -> tuple[int, ...]:
-        """Read a syndrome given as text or as a sequence of bits, and check its length."""
-        items: list[object] = list(
-            "".join(syndrome.replace(",", " ").split()) if isinstance(syndrome, str) else syndrome
-        )
-        for index, item in enumerate(items):
-            if item not in (0, 1, "0", "1"):
-                raise InputError(f"Bit {index} of the syndrome is '{item}'; it must be 0 or 1.")
-        if len(items) != len(self.check_rows):
-            raise InputError(
-                f"The syndrome has {len(items)} bits, but the code has "
-                f"{len(self.check_rows)} stabilizer generators, and each takes one."
-            )
-        return tuple(int(item in (1, "1")) for item in items)
 
     def joint(self, kind: str = "multigoal") -> JointCode:
         """Return the joint code whose minimal trellis is this code's trellis of that kind."""
@@ -319,15 +280,17 @@ class Code:
         return JointCode.from_rows(n, alphabet, subgroup, cosets)
 
 
-def as_joint(code: Code | JointCode, kind: str) -> JointCode:
+def as_joint(code: Code | ClassicalCode | JointCode, kind: str) -> JointCode:
     """Return a code's joint code of one kind, or a joint code as it is."""
     if isinstance(code, JointCode):
         return code
-    return require_code(code).joint(kind)
+    return (code if isinstance(code, ClassicalCode) else require_code(code)).joint(kind)
 
 
 def require_code(code: object) -> Code:
     """Return the argument if it is a code, and else say how to make one."""
+    if isinstance(code, ClassicalCode):
+        raise InputError(f"This needs a quantum code, and {code.name or 'the code'} is classical.")
     if not isinstance(code, Code):
         raise InputError(
             f"Expected a code, not {type(code).__name__}. Make one with qtgraph.load or "

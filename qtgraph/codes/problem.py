@@ -1,4 +1,4 @@
-"""The sparse form of a joint code (C, C'), which every search for light words takes.
+"""The sparse form of a joint code (C, C'), which every search and pruned sweep takes.
 
 C is the words that violate no check. A word of C is *logical* if it is outside C', that is, if its
 class is not zero. The distance is the least weight of a logical word.
@@ -11,7 +11,9 @@ from functools import cached_property
 from typing import Self
 
 from qtgraph.algebra import gf2, pauli
+from qtgraph.codes.classical import ClassicalCode
 from qtgraph.codes.code import Code
+from qtgraph.codes.fault_model import FaultModel
 from qtgraph.codes.joint import JointCode
 
 _MOST_ELIMINATED = 2000
@@ -76,10 +78,11 @@ class Problem:
         return problem
 
     @classmethod
-    def from_code(cls, code: Code, alphabet: str = pauli.PAULI) -> Self:
+    def from_code(cls, code: Code, alphabet: str = pauli.PAULI, bare: bool = False) -> Self:
         """Build from a code: all its Pauli operators, or those of a CSS code over "IX" or "IZ".
 
-        For k = 0, C' is trivial, so that every word of C but the identity is logical.
+        For k = 0, C' is trivial, so that every word of C but the identity is logical. With `bare`,
+        C is only the operators that commute with the whole gauge group.
         """
         n = code.n
 
@@ -92,6 +95,8 @@ class Problem:
             return parts(pauli.swap_xz(row, n) for row in rows)
 
         checks, gauge = duals(code.check_rows), parts(code.gauge_rows)
+        if bare:
+            return cls.from_rows(n, alphabet, duals(code.rows), duals(code.logical_rows))
         if code.k:
             problem = cls.from_rows(n, alphabet, checks, duals(code.logical_rows), parts(code.rows))
             joint = JointCode.from_rows(n, alphabet, gauge, parts(code.logical_rows))
@@ -99,8 +104,39 @@ class Problem:
             # Only the identity vanishes on all the pivots of an echelon form.
             problem = cls.from_rows(n, alphabet, checks, [row & -row for row in gauge])
             joint = JointCode.from_rows(n, alphabet, (), gauge)
-        vars(problem)["joint"] = joint
-        return problem
+        return problem.with_joint(joint)
+
+    @classmethod
+    def from_classical(cls, code: ClassicalCode) -> Self:
+        return cls.from_rows(code.n, "01", code.rows, code.logical_rows).with_joint(code.classes)
+
+    @classmethod
+    def from_model(cls, model: FaultModel) -> Self:
+        """Build the problem whose column j is fault j. Observables that never flip are left out."""
+        used = sorted({at for fault in model.faults for at in fault.observables})
+        bit = {at: 1 << index for index, at in enumerate(used)}
+        classes = [sum([bit[at] for at in fault.observables]) for fault in model.faults]
+        columns = [fault.detectors for fault in model.faults]
+        return cls.from_columns(columns, classes, model.detectors)
+
+    def with_joint(self, joint: JointCode) -> Self:
+        """Keep generators of this same code, so that `joint` takes no elimination."""
+        vars(self)["joint"] = joint
+        return self
+
+    def restricted(self, letters: Sequence[int]) -> "Problem":
+        """Return the binary problem whose positions are these letters."""
+        columns = [self.letter_columns[letter] for letter in letters]
+        used = {check: index for index, check in enumerate(sorted(set().union(*columns)))}
+        places = {letter: place for place, letter in enumerate(letters)}
+        spelt = map(self.letters_of, self.stabilizers)
+        return Problem(
+            "01",
+            [tuple(used[check] for check in column) for column in columns],
+            [self.letter_classes[letter] for letter in letters],
+            len(used),
+            [as_word([places[a] for a in word]) for word in spelt if places.keys() >= {*word}],
+        )
 
     @cached_property
     def bits(self) -> int:
@@ -135,15 +171,11 @@ class Problem:
 
     def letters_of(self, word: int) -> list[int]:
         """Return the numbers of a word's letters."""
-        if self.bits == 1:
-            return list(gf2.set_bits(word))
-        places = gf2.set_bits((word | word >> 1) & pauli.x_mask(self.n))
-        return [bit // 2 * 3 + (word >> bit & 3) - 1 for bit in places]
+        return list(gf2.set_bits(word)) if self.bits == 1 else pauli.letters_of(word)
 
     def word_of(self, letters: Iterable[int]) -> int:
-        """Return the word with these letters, which are in different positions."""
-        each, bits = self.letters, self.bits
-        return sum(letter % each + 1 << letter // each * bits for letter in letters)
+        """Return the word with these distinct letters."""
+        return as_word([*letters]) if self.bits == 1 else pauli.word_of(letters)
 
     @cached_property
     def check_bits(self) -> list[list[int]]:
@@ -212,12 +244,6 @@ class Problem:
     def is_logical(self, word: int) -> bool:
         """Whether a word is in C and outside C'."""
         return bool(self.class_of(word))
-
-    def as_pauli(self, word: int) -> int:
-        """Return a word of a code's problem as a Pauli operator, with two bits a qubit."""
-        if self.bits == 2:
-            return word
-        return pauli.join(word, 0) if self.alphabet == "IX" else pauli.join(0, word)
 
 
 def code_problems(code: Code) -> list[Problem]:

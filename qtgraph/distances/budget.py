@@ -51,7 +51,7 @@ def run_to_the_end(search: Search, tick: Callable[[], None]) -> None:
     with _ticking(tick):
         while True:
             cores, turn = _capacity(workers)
-            left = 1e9 * current_limits().max_seconds * (cores if workers else 1) - search.spent
+            left = current_limits().nanoseconds_left * (cores if workers else 1) - search.spent
             if search.spent > _LEAST_EFFORT and _is_hopeless(search, left):
                 return
             if not search.advance(min(cores * turn, left), min(left, 1e30)):

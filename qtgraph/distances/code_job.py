@@ -4,72 +4,62 @@ from collections.abc import Sequence
 from itertools import chain, combinations, product
 
 from qtgraph.algebra import gf2, pauli
+from qtgraph.codes.classical import ClassicalCode
 from qtgraph.codes.code import Code
-from qtgraph.codes.problem import Problem, code_problems
+from qtgraph.codes.problem import Problem
 from qtgraph.distances.enumerators import least_excess
-from qtgraph.distances.method import Bounds, Job
+from qtgraph.distances.method import Bounds, Job, NoLogicalError
 from qtgraph.errors import InputError
-from qtgraph.search.css_split import css_letters
+from qtgraph.search.prepared import Prepared
 
 #: Up to this length, enumerators and trying letters are quicker than setting up a search.
 LONGEST_TINY = 16
 _HEAVIEST_TRIED = 4
 
 
-class CodeJob:
-    """A code's job. A CSS code has two binary problems, also if its letters are renamed.
+def code_job(prepared: Prepared) -> Job:
+    """Set up the search of a quantum or classical code. Its distance is the least of its parts'."""
+    code = prepared.subject
+    assert isinstance(code, Code | ClassicalCode)
+    parts = {part.problem: part for part in prepared.parts if part.problem.joint.coset_rows}
+    if not parts:
+        if isinstance(code, Code):
+            noun = "logical operator" if code.k else "stabilizer"
+            raise NoLogicalError(f"No {noun} is made of {prepared.name} alone.")
+        cause = f"flips {prepared.name or 'a logical'}" if code.has_logicals else "is other than 0"
+        raise NoLogicalError(f"No word that satisfies the checks {cause}.")
 
-    The XZZX code is such a code. Renaming the letters of each qubit changes no weight.
-    """
-
-    def __init__(self, code: Code) -> None:
-        self._given = self._code = code
-        # The letters of the given code that act as X and as Z, as two words.
-        self._xs, self._zs = pauli.x_mask(code.n), pauli.x_mask(code.n) << 1
-        problems = code_problems(code)
-        if not code.is_css and (letters := css_letters(problems[0])):
-            xs, zs = map(problems[0].word_of, letters)
-            renamed = code.from_rows(code.n, (_renamed(row, xs, zs, code.n) for row in code.rows))
-            if renamed.is_css:
-                self._code, self._xs, self._zs, problems = renamed, xs, zs, code_problems(renamed)
-        words = [min(problem.joint.coset_rows, key=problem.weight) for problem in problems]
-        self.job = Job(problems, words, self._spell)
-
-    @property
-    def name(self) -> str:
-        """A text that another job has only if its problems are the same joint codes."""
-        return f"{self._given.fingerprint} {self._xs:x} {self._zs:x}"
-
-    def offer(self, witness: str, halves: Sequence[Bounds]) -> None:
-        """Give a Pauli operator to the code's problem, or its two parts to the two problems."""
-        n = self._code.n
-        word = _renamed(pauli.parse(witness), self._xs, self._zs, n)
-        parts = dict(zip(("IX", "IZ"), pauli.split(word, n), strict=True))
-        words = [parts.get(bounds.problem.alphabet, word) for bounds in halves]
-        classes = [half.problem.class_of(part) for half, part in zip(halves, words, strict=True)]
-        if len(witness) != n or None in classes or not any(classes):
-            raise InputError(f"The witness {pauli.shorten(witness)} is not a logical operator.")
-        for bounds, part, found in zip(halves, words, classes, strict=True):
-            if found:
-                bounds.offer(part)
-
-    def _spell(self, problem: Problem, word: int) -> str:
+    def spell(problem: Problem, word: int) -> str:
         """Write a word in the given letters, and check it against the given generators."""
-        code, mask = self._given, pauli.x_mask(problem.n)
-        word = problem.as_pauli(word)
-        word = 3 * (word & mask) & self._xs ^ 3 * (word >> 1 & mask) & self._zs
-        dual = pauli.swap_xz(word, code.n)
-        harmless = gf2.Basis(code.gauge_rows if code.k else ())
-        if word in harmless or any((row & dual).bit_count() & 1 for row in code.check_rows):
+        word = parts[problem].lift(word)
+        if not _is_logical(code, word):
             raise AssertionError("A search returned a word that is not a logical operator.")
-        return pauli.spell(word, code.n)
+        return pauli.spell(word, code.n, pauli.PAULI if isinstance(code, Code) else "01")
+
+    words = [min(problem.joint.coset_rows, key=problem.weight) for problem in parts]
+    return Job(list(parts.values()), words, spell)
 
 
-def _renamed(word: int, xs: int, zs: int, n: int) -> int:
-    """A letter has an X part if it anticommutes with the new Z, and a Z part if with the new X."""
-    x, z = (word & pauli.swap_xz(letters, n) for letters in (zs, xs))
-    mask = pauli.x_mask(n)
-    return (x ^ x >> 1) & mask | ((z ^ z >> 1) & mask) << 1
+def _is_logical(code: Code | ClassicalCode, word: int) -> bool:
+    def flips(rows: Sequence[int], word: int) -> bool:
+        return any((row & word).bit_count() & 1 for row in rows)
+
+    if isinstance(code, ClassicalCode):
+        return not flips(code.rows, word) and flips(code.logical_rows, word)
+    harmless = gf2.Basis(code.gauge_rows if code.k else ())
+    return word not in harmless and not flips(code.check_rows, pauli.swap_xz(word, code.n))
+
+
+def offer_witness(prepared: Prepared, witness: str, searched: Sequence[Bounds]) -> None:
+    """Check a witness, and give it to the search. Each half of a CSS code gets its part of it."""
+    code = prepared.subject
+    assert isinstance(code, Code | ClassicalCode)
+    word = pauli.parse(witness, pauli.PAULI if isinstance(code, Code) else "01")
+    if len(witness) != code.n or not _is_logical(code, word):
+        raise InputError(f"The witness {pauli.shorten(witness)} is not a logical operator.")
+    for bounds in searched:
+        if bounds.problem.is_logical(part := bounds.prepared.part_of(word)):
+            bounds.offer(part)
 
 
 def enumerated_distance(code: Code, enumerators: Sequence[Sequence[int]]) -> int:

@@ -2,21 +2,21 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from qtgraph.algebra import pauli
-from qtgraph.codes.code import Code, require_code
+from qtgraph.codes.circuits import Model
+from qtgraph.codes.code import Code
 from qtgraph.distances.distance import distance_bounds, require_exact
 from qtgraph.distances.fault_sets import FaultSets
 from qtgraph.distances.method import Witness
-from qtgraph.distances.models.job import is_model
 from qtgraph.enumerators.counting import FREE, plan_count
 from qtgraph.enumerators.gray_code import listing_cost
 from qtgraph.enumerators.groups import Groups, is_quick
-from qtgraph.enumerators.logicals import list_logicals, logical_problem, logical_trials
-from qtgraph.enumerators.trials import Trial
+from qtgraph.enumerators.logicals import list_logicals, logical_trials
+from qtgraph.enumerators.trials import Trial, race
 from qtgraph.runtime.limits import Cost, cheapest
 from qtgraph.search.letters import LetterRows
+from qtgraph.search.prepared import CodeOrModel, Prepared, prepare
 
 
 @dataclass(frozen=True)
@@ -41,14 +41,15 @@ class DistanceCount:
     count_z: int | None = None
 
 
-def distance_count(code: Any) -> DistanceCount:
+def distance_count(code: CodeOrModel, *, only: str | None = None) -> DistanceCount:
     """Count the logical operators whose weight is the distance.
 
     For k = 0 these are the lightest stabilizers. For a circuit or model they are the smallest sets
     of faults that flip an observable and no detector. Faults with the same effect count as one.
 
     Args:
-        code: A code, a stim.Circuit or a stim.DetectorErrorModel.
+        code: A quantum or classical code, a stim.Circuit or a stim.DetectorErrorModel.
+        only: As for `distance`.
 
     Returns:
         The distance and the exact counts.
@@ -62,14 +63,16 @@ def distance_count(code: Any) -> DistanceCount:
         >>> distance_count(StabilizerCode(["XXXX", "ZZZZ"]))
         DistanceCount(distance=2, count=18, count_x=6, count_z=6)
     """
-    return count_at(code, _exact_distance(code))
+    prepared = prepare(code).only(only)
+    return count_at(prepared, _exact_distance(prepared))
 
 
-def distance_witnesses(code: Any) -> list[Witness]:
+def distance_witnesses(code: CodeOrModel, *, only: str | None = None) -> list[Witness]:
     """List everything that `distance_count` counts, in sorted order.
 
     Args:
-        code: A code, a stim.Circuit or a stim.DetectorErrorModel.
+        code: A quantum or classical code, a stim.Circuit or a stim.DetectorErrorModel.
+        only: As for `distance`.
 
     Returns:
         Pauli operators as text. For a circuit or model, tuples of indices into the `error`
@@ -84,22 +87,30 @@ def distance_witnesses(code: Any) -> list[Witness]:
         >>> distance_witnesses(StabilizerCode(["ZZI", "IZZ"]))
         ['IIZ', 'IZI', 'ZII']
     """
-    return list_at(code, _exact_distance(code))[1]
+    prepared = prepare(code).only(only)
+    return list_at(prepared, _exact_distance(prepared))[1]
 
 
-def count_at(subject: Any, distance: int) -> DistanceCount:
+def count_at(subject: CodeOrModel, distance: int) -> DistanceCount:
     """Count the lightest logical words, given the exact distance. A count need not list them."""
-    if is_model(subject):
-        return DistanceCount(distance, FaultSets(subject, distance).count())
-    code = require_code(subject)
-    groups = Groups(code, distance)
+    prepared = prepare(subject)
+    with prepared.budget.remainder():
+        if isinstance(prepared.subject, Model):
+            return DistanceCount(distance, FaultSets(prepared.subject, distance).count())
+        if isinstance(prepared.subject, Code) and prepared.whole is prepared:
+            return _count_operators(prepared, distance)
+        return _count_binary(prepared, distance)
+
+
+def _count_operators(prepared: Prepared, distance: int) -> DistanceCount:
+    code, groups = prepared.code, Groups(prepared, distance)
     normalizer, by_dual = groups.joint("normalizer"), listing_cost(groups.joint("stabilizer"))
     sweep = plan_count(normalizer, "normalizer", length=distance + 1, rival=FREE)
     if not is_quick(cheapest([sweep.cost, by_dual])):
-        listings = logical_trials(logical_problem(code), distance)
+        listings = logical_trials(prepared, distance)
         plan = groups.job(normalizer, "normalizer").plan(distance, distance + 1, by_dual, listings)
         if isinstance(plan, Trial) and any(plan is listing for listing in listings):
-            return _tally(code, distance, plan.finish(distance))
+            return _tally(prepared, distance, plan.finish(distance))
 
     def excess(of: str, harmless: str) -> int:
         return groups.by_weight(of)[distance] - bool(code.k) * groups.by_weight(harmless)[distance]
@@ -108,28 +119,49 @@ def count_at(subject: Any, distance: int) -> DistanceCount:
     return DistanceCount(distance, excess("normalizer", "gauge"), *pure)
 
 
-def list_at(subject: Any, distance: int) -> tuple[DistanceCount, list[Witness]]:
+def _count_binary(prepared: Prepared, distance: int) -> DistanceCount:
+    """List the words, or count those of C and of C' if their trellises are narrow."""
+    joint, listings = prepared.problem.joint, logical_trials(prepared, distance)
+    whole, harmless = (
+        plan_count(group, "normalizer", length=distance + 1, rival=FREE)
+        for group in (joint.single_goal(), joint.subgroup_code())
+    )
+    rival = max(whole.cost, harmless.cost, key=lambda cost: cost.nanoseconds)
+    if (
+        is_quick(rival)
+        or cheapest([rival, race(listings, distance, rival).cost(distance)]) is rival
+    ):
+        return DistanceCount(distance, whole.run()[0][distance] - harmless.run()[0][distance])
+    return DistanceCount(distance, len(list_logicals(listings, distance, "words")))
+
+
+def list_at(subject: CodeOrModel, distance: int) -> tuple[DistanceCount, list[Witness]]:
     """Count and list the lightest logical words, given the exact distance."""
+    prepared = prepare(subject)
+    code = prepared.subject
     found: Sequence[Witness]
-    if is_model(subject):
-        found = FaultSets(subject, distance).instructions()
-        return DistanceCount(distance, len(found)), list(found)
-    code = require_code(subject)
-    problem = logical_problem(code)
-    words = list_logicals(logical_trials(problem, distance), distance, "logical operators")
+    with prepared.budget.remainder():
+        if isinstance(code, Model):
+            found = FaultSets(code, distance).instructions()
+            return DistanceCount(distance, len(found)), list(found)
+        words = list_logicals(logical_trials(prepared, distance), distance, "logical operators")
     Cost(len(words) * (code.n + 40 * distance + 200), 0).require(
         f"There are {len(words):,} logical operators to list", ""
     )
-    found = sorted(pauli.spell(problem.word_of(row), code.n) for row in words.tolist())
-    return _tally(code, distance, words), list(found)
+    alphabet = pauli.PAULI if isinstance(code, Code) else "01"
+    lifted = (prepared.lift(prepared.problem.word_of(row)) for row in words.tolist())
+    found = sorted(pauli.spell(word, code.n, alphabet) for word in lifted)
+    return _tally(prepared, distance, words), list(found)
 
 
-def _tally(code: Code, distance: int, words: LetterRows) -> DistanceCount:
-    pure = [int((words % 3 == letter).all(axis=1).sum()) for letter in (0, 1) if code.is_css]
+def _tally(prepared: Prepared, distance: int, words: LetterRows) -> DistanceCount:
+    code = prepared.subject
+    is_css = isinstance(code, Code) and code.is_css and prepared.whole is prepared
+    pure = [int((words % 3 == letter).all(axis=1).sum()) for letter in (0, 1) if is_css]
     return DistanceCount(distance, len(words), *pure)
 
 
-def _exact_distance(subject: Any) -> int:
-    bounds = distance_bounds(subject)
+def _exact_distance(prepared: Prepared) -> int:
+    bounds = distance_bounds(prepared)
     require_exact(bounds, "Counting needs the exact distance.")
     return bounds.upper

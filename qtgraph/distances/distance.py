@@ -2,22 +2,24 @@
 
 import math
 import time
-from collections.abc import Callable, Collection, Iterator, Sequence
+import warnings
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
-from typing import Any
 
-from qtgraph.codes.code import Code, require_code
+from qtgraph.codes.circuits import Model
+from qtgraph.codes.code import Code
 from qtgraph.distances import budget, code_job
 from qtgraph.distances.checkpoint import Checkpoint
 from qtgraph.distances.method import Job, Settings, Witness
 from qtgraph.distances.scheduler import Search
 from qtgraph.enumerators.weights import Enumerator, weight_enumerators
-from qtgraph.errors import InputError, TooLargeError
+from qtgraph.errors import InputError, InputWarning, TooLargeError
 from qtgraph.runtime.cluster import cluster_workers
 from qtgraph.runtime.limits import current_limits, format_seconds
 from qtgraph.runtime.output import File
 from qtgraph.runtime.progress import task
+from qtgraph.search.prepared import CodeOrModel, prepare
 
 _SECONDS_BETWEEN_CHECKPOINTS = 5
 
@@ -48,6 +50,10 @@ class DistanceBounds:
         """Whether the bounds meet, so that both are the distance."""
         return self.lower == self.upper
 
+    def at_least(self, distance: int) -> bool | None:
+        """Whether d >= `distance`, or None if the interval leaves that open."""
+        return None if self.lower < distance <= self.upper else self.lower >= distance
+
 
 class SearchInterrupted(KeyboardInterrupt):
     """Ctrl-C during a search. It carries the interval that was proved by then."""
@@ -58,8 +64,10 @@ class SearchInterrupted(KeyboardInterrupt):
 
 
 def distance_bounds(
-    code: Any,
+    code: CodeOrModel,
     *,
+    only: str | None = None,
+    at_least: int | None = None,
     seconds: float | None = None,
     method: str | None = None,
     scheduler: str | None = None,
@@ -71,7 +79,9 @@ def distance_bounds(
     once closing is predicted to take longer than `limits` allows. So check `exact`.
 
     Args:
-        code: A code, a stim.Circuit or a stim.DetectorErrorModel.
+        code: A quantum or classical code, a stim.Circuit or a stim.DetectorErrorModel.
+        only: As for `distance`.
+        at_least: Stop as soon as `lower` reaches this number, or `upper` falls below it.
         seconds: Stop after this long on the clock.
         method: Let only this method prove lower bounds, such as "clusters" or "trellis". By
             default the methods are chosen by their measured cost.
@@ -82,8 +92,8 @@ def distance_bounds(
         The interval, with a witness of weight `upper` that has been checked.
 
     Raises:
-        InputError: The method is unknown, the checkpoint belongs to another code, or the model
-            has no undetected logical error.
+        InputError: The method is unknown, the checkpoint belongs to another code, or there is
+            no logical operator or undetected logical error of the kind asked for.
 
     Examples:
         >>> import qtgraph as qt
@@ -94,42 +104,58 @@ def distance_bounds(
     References:
         M. Webster, A. Jacob and O. Higgott, arXiv:2603.22532, compare the known methods.
     """
-    return narrow(code, seconds=seconds, method=method, scheduler=scheduler, checkpoint=checkpoint)
+    return narrow(
+        prepare(code).only(only),
+        at_least=at_least,
+        seconds=seconds,
+        method=method,
+        scheduler=scheduler,
+        checkpoint=checkpoint,
+    )
 
 
-def distance(code: Code) -> int:
+def distance(code: CodeOrModel, *, only: str | None = None) -> int:
     """Return the exact distance: the least weight of a logical operator.
 
     For a subsystem code this is the dressed distance. For k = 0 it is the least weight of a
-    stabilizer or gauge operator other than the identity.
+    stabilizer or gauge operator other than the identity. For a circuit or model it is the least
+    number of faults that flip an observable and no detector.
 
     Args:
-        code: A stabilizer or subsystem code.
+        code: A quantum or classical code, a stim.Circuit or a stim.DetectorErrorModel.
+        only: Count only the operators made of "X", "Y" or "Z" alone, or only the errors that flip
+            one observable or classical logical, such as "L3".
 
     Returns:
         The distance.
 
     Raises:
+        InputError: There is no such operator or error.
         TooLargeError: A proof would pass the limits. The message gives the proved interval.
 
     Examples:
         >>> import qtgraph as qt
         >>> distance(qt.StabilizerCode(["XXXX", "ZZZZ"]))
         2
+        >>> distance(qt.load("surface:3,5"), only="X"), distance(qt.load("surface:3,5"), only="Z")
+        (3, 5)
     """
-    witness = distance_witness(code)
-    return len(witness) - witness.count("I")
+    return _exact(narrow(prepare(code).only(only))).upper
 
 
-def distance_witness(code: Code, *, enumerators: Sequence[Enumerator] | None = None) -> str:
+def distance_witness(
+    code: CodeOrModel, *, only: str | None = None, enumerators: Sequence[Enumerator] | None = None
+) -> Witness:
     """Return a logical operator whose weight is the distance.
 
     Args:
-        code: A stabilizer or subsystem code.
+        code: A quantum or classical code, a stim.Circuit or a stim.DetectorErrorModel.
+        only: As for `distance`.
         enumerators: The code's A and B from `weight_enumerators`, if you have them. They save time.
 
     Returns:
-        A Pauli operator, with qubit 0 on the left.
+        A Pauli operator or a string of bits, with position 0 on the left. For a circuit or model,
+        indices of faults, as in `DistanceBounds`.
 
     Raises:
         TooLargeError: A proof would pass the limits. The message gives the proved interval.
@@ -140,9 +166,12 @@ def distance_witness(code: Code, *, enumerators: Sequence[Enumerator] | None = N
         2
     """
     counts = [found.counts for found in enumerators] if enumerators else None
-    bounds = narrow(require_code(code), enumerators=counts)
+    return _exact(narrow(prepare(code).only(only), enumerators=counts)).witness
+
+
+def _exact(bounds: DistanceBounds) -> DistanceBounds:
     require_exact(bounds, "`distance_bounds` returns this interval, with a witness.")
-    return str(bounds.witness)
+    return bounds
 
 
 def require_exact(bounds: DistanceBounds, advice: str = "") -> None:
@@ -152,16 +181,19 @@ def require_exact(bounds: DistanceBounds, advice: str = "") -> None:
         cause = f"would take too long (the limit is {format_seconds(limit)})"
         raise TooLargeError(
             f"The distance is between {bounds.lower} and {bounds.upper}. Closing this interval "
-            f"{cause if limit < math.inf else 'is beyond these methods'}. {advice}".strip()
+            f"{cause if limit < math.inf else 'is beyond these methods'}.",
+            advice=advice,
         )
 
 
 def narrow(
-    subject: Any,
+    subject: CodeOrModel,
     *,
+    at_least: int | None = None,
     seconds: float | None = None,
     work_seconds: float | None = None,
     known: DistanceBounds | None = None,
+    witnesses: Iterable[str] = (),
     enumerators: Sequence[Sequence[int]] | None = None,
     method: str | None = None,
     exclude: Collection[str] = (),
@@ -172,12 +204,14 @@ def narrow(
     """Do what `distance_bounds` does, with the further arguments that the package needs.
 
     Args:
-        subject: A code, a Stim circuit or model, or a `Job`.
+        subject: A code or a model. If it is prepared, it keeps the result for later steps.
+        at_least: As for `distance_bounds`.
         seconds: As for `distance_bounds`.
         work_seconds: Stop after this much predicted work on one core. No clock is read, so the
             result is the same on any machine and any number of threads.
         known: An interval of this code to start from. Its witness is checked; its lower bound is
             trusted.
+        witnesses: Logical operators that a file claims. One that is not gets a warning.
         enumerators: The counts of A and B, if they are known. They are trusted.
         method: As for `distance_bounds`.
         exclude: Methods not to use, each as `DistanceBounds.method` names it.
@@ -187,34 +221,50 @@ def narrow(
     """
     if seconds is not None and not 0 <= seconds < math.inf:
         raise InputError(f"The time for the search must be 0 seconds or more, not {seconds}.")
+    if at_least is not None and at_least < 1:
+        raise InputError(f"The distance to decide on must be 1 or more, not {at_least}.")
     end = time.monotonic() + (seconds or 0)
+    prepared = prepare(subject)
     excluded = frozenset(name for names in exclude for name in names.split("+"))
-    least = 1
-    if isinstance(subject, Code) and subject.gauge_rows == subject.stabilizer_rows:
-        tiny = subject.n <= code_job.LONGEST_TINY
-        tiny &= not (method or scheduler or checkpoint or known or "enumerators" in excluded)
+    chosen = bool(method or excluded or scheduler or checkpoint or known)
+    if prepared.distance and not chosen:
+        if prepared.distance.exact:
+            return prepared.distance
+        known = prepared.distance
+    least, code = 1, prepared.subject
+    if prepared.whole is prepared and isinstance(code, Code) and prepared.bare is prepared:
+        tiny = code.n <= code_job.LONGEST_TINY and not chosen
         if tiny and not enumerators and min(current_limits().max_seconds, work_seconds or 1) >= 1:
-            enumerators = [found.counts for found in weight_enumerators(subject)]
+            enumerators = [found.counts for found in weight_enumerators(code)]
         if enumerators:
-            least = code_job.enumerated_distance(subject, enumerators)
-            if tiny and (witness := code_job.tiny_witness(subject, least)):
-                return DistanceBounds(least, least, witness, "enumerators")
+            least = code_job.enumerated_distance(code, enumerators)
+            if tiny and (witness := code_job.tiny_witness(code, least)):
+                prepared.distance = DistanceBounds(least, least, witness, "enumerators")
+                return prepared.distance
 
-    of_code = code_job.CodeJob(subject) if isinstance(subject, Code) else None
-    job = of_code.job if of_code else _model_job(subject)
+    if isinstance(code, Model):
+        from qtgraph.distances.models.job import model_job
+
+        job, known = model_job(code), None
+    else:
+        job = code_job.code_job(prepared)
     with nullcontext() if scheduler is None else cluster_workers(scheduler) as workers:
         settings = Settings(method, excluded, workers, repeatable=work_seconds is not None)
         search = _started(job, settings)
-        if known and of_code:
-            of_code.offer(str(known.witness), search.bounds)
+        if at_least:
+            search.ceiling, search.floor = min(search.ceiling, at_least), at_least
+        for witness in witnesses:
+            try:
+                code_job.offer_witness(prepared, witness, search.bounds)
+            except InputError as error:
+                warnings.warn(f"{error} It is not used.", InputWarning, stacklevel=2)
+        if known:
+            code_job.offer_witness(prepared, str(known.witness), search.bounds)
         for bounds in search.bounds:
             if known:
                 bounds.prove(known.lower, known.method)
             bounds.prove(least, "enumerators")
-        file = None
-        if checkpoint is not None:
-            name = of_code.name if of_code else job.problems[0].digest
-            file = Checkpoint(checkpoint, name, search)
+        file = None if checkpoint is None else Checkpoint(checkpoint, prepared, search)
         try:
             with _watching(search, file, watch) as tick:
                 if seconds is not None:
@@ -222,23 +272,14 @@ def narrow(
                 elif work_seconds is not None:
                     budget.run_for_work(search, 1e9 * work_seconds, tick)
                 else:
-                    budget.run_to_the_end(search, tick)
+                    with prepared.budget.remainder():
+                        budget.run_to_the_end(search, tick)
         except KeyboardInterrupt:
             raise SearchInterrupted(_result(job, search)) from None
-    return _result(job, search)
-
-
-def _model_job(subject: Any) -> Job:
-    if isinstance(subject, Job):
-        return subject
-    from qtgraph.distances.models.job import is_model, model_job
-
-    if not is_model(subject):
-        raise InputError(
-            f"Expected a code, a stim.Circuit or a stim.DetectorErrorModel, not "
-            f"{type(subject).__name__}. To read a code from a file or by name, use qtgraph.load."
-        )
-    return model_job(subject)
+    if seconds is None:
+        prepared.budget.spent += search.spent
+    prepared.distance = _result(job, search)
+    return prepared.distance
 
 
 def _started(job: Job, settings: Settings) -> Search:

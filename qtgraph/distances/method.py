@@ -10,7 +10,9 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from qtgraph.codes.problem import Problem
+from qtgraph.errors import InputError
 from qtgraph.runtime.workers import Workers
+from qtgraph.search.prepared import Prepared, prepare
 from qtgraph.search.symmetry import Symmetry
 
 #: The name under which a bound stands that needs no proof, such as "at least 1".
@@ -34,20 +36,27 @@ class Settings:
 class Bounds:
     """What is known of one problem's distance. Every method reads it and adds to it."""
 
-    def __init__(self, problem: Problem, settings: Settings) -> None:
-        self.problem, self.settings = problem, settings
+    def __init__(self, subject: Prepared | Problem, settings: Settings) -> None:
+        self.prepared, self.settings = prepare(subject), settings
+        self.problem = problem = self.prepared.problem
         #: No logical word is lighter than this, as the method `proved_by` showed.
         self.lower, self.proved_by = 1, TRIVIAL
         #: The lightest logical word found, and its weight. They are 0 and n + 1 until there is one.
         self.witness, self.upper = 0, problem.n + 1
         #: Words of this weight or more are of no interest: the other half of a CSS code has one.
         self.ceiling = problem.n + 1
-        #: The same (C, C') with the lightest checks found so far, and checked symmetries of it.
-        self.sparse = problem
-        self.symmetries: Sequence[Symmetry] = ()
         #: The best order of the positions found so far, and the width of the trellis in it.
         self.order: Sequence[int] = range(problem.n)
         self.width: int | None = None
+
+    @property
+    def sparse(self) -> Problem:
+        """The same (C, C') with the lightest checks found so far."""
+        return self.prepared.sparse
+
+    @property
+    def symmetries(self) -> Sequence[Symmetry]:
+        return self.prepared.symmetries
 
     @property
     def target(self) -> int:
@@ -78,6 +87,10 @@ class Bounds:
 
 class ContradictionError(AssertionError):
     """A checked witness is lighter than a lower bound, so that bound is wrong."""
+
+
+class NoLogicalError(InputError):
+    """No word is logical, so there is no distance."""
 
 
 class Method(ABC):
@@ -129,7 +142,7 @@ Witness = str | tuple[int, ...]
 class Job:
     """A code or a model, as the scheduler takes it. Its distance is the least of its problems'."""
 
-    problems: Sequence[Problem]
+    problems: Sequence[Prepared | Problem]
     #: For each problem, a logical word to start from.
     words: Sequence[int]
     #: Turns a word of a problem into the witness that users see.

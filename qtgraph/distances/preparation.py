@@ -1,12 +1,10 @@
-"""Looks for what makes a search cheaper: light checks and stabilizers, and symmetries."""
+"""Decides when a search looks for light checks, light stabilizers and symmetries."""
 
 import math
 from collections.abc import Sequence
 
 from qtgraph.distances.method import Bounds
-from qtgraph.search.light_checks import light_checks_nanoseconds, with_light_checks
 from qtgraph.search.light_stabilizers import light_stabilizers_nanoseconds, with_light_stabilizers
-from qtgraph.search.symmetry import find_isomorphism, find_symmetries, symmetry_nanoseconds
 
 # The rounds that each stage spends on the light checks of a code. A model has only the first stage.
 _ROUNDS = (0, 12, 96, 768)
@@ -27,14 +25,17 @@ def _are_the_same(bounds: Sequence[Bounds]) -> bool:
 
 
 class Preparation:
-    """Improves `sparse` and `symmetries` of some bounds, in ever longer stages."""
+    """Improves the prepared problems of a search, in ever longer stages."""
 
     def __init__(self, bounds: Sequence[Bounds]) -> None:
         #: The problems that must be searched. Of two that are isomorphic, only one stays.
-        self.needed = list(bounds[:1] if _are_the_same(bounds) else bounds)
+        self.needed = list(bounds)
+        if _are_the_same(bounds):
+            bounds[0].prepared.maps[self.needed.pop().prepared] = range(bounds[0].problem.n)
         #: How many stages are done.
         self.stage = 0
-        self._stages = 1 if bounds[0].problem.alphabet == "01" else len(_ROUNDS)
+        is_model = bounds[0].problem.alphabet == "01" and not bounds[0].problem.has_joint
+        self._stages = 1 if is_model else len(_ROUNDS)
         self._work: float | None = None
 
     def forecast(self) -> float:
@@ -43,37 +44,28 @@ class Preparation:
             return math.inf
         if self._work is None:
             self._work = sum(
-                light_checks_nanoseconds(bounds.sparse, _ROUNDS[self.stage])
-                + light_stabilizers_nanoseconds(bounds.sparse)
+                bounds.prepared.lightening_nanoseconds(_ROUNDS[self.stage])
+                + light_stabilizers_nanoseconds(bounds.sparse) * (self._stages == 1)
+                + bounds.prepared.symmetry_nanoseconds() * self._is_small(bounds)
                 for bounds in self.needed
-            ) + sum(symmetry_nanoseconds(bounds.sparse) for bounds in self._small())
+            )
         return self._work
 
     def advance(self) -> float:
         """Do the next stage, and return its work."""
-        work, rounds = self.forecast(), _ROUNDS[self.stage]
-        small, changed = self._small(), []
+        work = self.forecast()
         for bounds in self.needed:
-            before = bounds.sparse
-            if rounds:
-                bounds.sparse = with_light_checks(before, rounds, self.stage)
-            else:
-                bounds.sparse = with_light_stabilizers(before)
-            changed += [bounds] * (not rounds or bounds.sparse is not before)
-        if changed and len(small) == 2 and find_isomorphism(small[0].sparse, small[1].sparse):
+            bounds.prepared.lighten(_ROUNDS[self.stage])
+            if self._stages == 1:
+                bounds.prepared.sparse = with_light_stabilizers(bounds.sparse)
+        small = [bounds for bounds in self.needed if self._is_small(bounds)]
+        if len(small) == 2 and small[0].prepared.find_map(small[1].prepared):
             small[0].prove(small[1].lower, small[1].proved_by)
             self.needed.remove(small.pop())
         for bounds in small:
-            # The symmetries found before still hold, as only the generators have changed.
-            found = find_symmetries(bounds.sparse) if bounds in changed else []
-            if new := [symmetry for symmetry in found if symmetry not in bounds.symmetries]:
-                bounds.symmetries = [*bounds.symmetries, *new]
+            bounds.prepared.find_symmetries()
         self.stage, self._work = self.stage + 1, None
         return max(work, 1)
 
-    def _small(self) -> list[Bounds]:
-        return [
-            bounds
-            for bounds in self.needed
-            if symmetry_nanoseconds(bounds.sparse) < _LONGEST_SYMMETRY_NANOSECONDS
-        ]
+    def _is_small(self, bounds: Bounds) -> bool:
+        return bounds.prepared.symmetry_nanoseconds() < _LONGEST_SYMMETRY_NANOSECONDS

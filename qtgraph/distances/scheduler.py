@@ -8,6 +8,7 @@ from qtgraph.codes.problem import Problem
 from qtgraph.distances.method import Bounds, Method, MethodFactory, Settings
 from qtgraph.distances.preparation import Preparation
 from qtgraph.distances.registry import DISTANCE_METHODS
+from qtgraph.search.prepared import Prepared
 
 #: The work of one turn on one core. A turn is short enough for a deadline and a live display.
 SLICE = 100e6
@@ -44,7 +45,7 @@ class Search:
 
     def __init__(
         self,
-        problems: Sequence[Problem],
+        problems: Sequence[Prepared | Problem],
         settings: Settings | None = None,
         extra_methods: Sequence[MethodFactory] = (),
     ) -> None:
@@ -62,7 +63,9 @@ class Search:
         ]
         self.preparation = Preparation(self.bounds)
         #: The search is over once it proves this lower bound. The caller may lower it at any time.
-        self.ceiling = max(problem.n for problem in problems) + 1
+        self.ceiling = max(bounds.problem.n for bounds in self.bounds) + 1
+        #: It is also over once it has a witness lighter than this.
+        self.floor = 0
         #: The work done so far.
         self.spent = 0.0
         self._finding = {method: 0.0 for method in self.methods if not method.proves}
@@ -93,7 +96,7 @@ class Search:
 
     @property
     def finished(self) -> bool:
-        return self.lower >= self.target
+        return self.lower >= self.target or self.upper < self.floor
 
     def forecast(self, lower: int) -> float:
         """Predict the work still needed to prove a lower bound, or to find a lighter word."""
@@ -163,14 +166,19 @@ class Search:
         }
 
     def restore(self, state: Any, *, same_code: bool = False) -> None:
-        """Go on from a state. One of other problems is ignored, unless they are the `same_code`."""
-        if not same_code and state["problems"] != [b.problem.digest for b in self.bounds]:
+        """Go on from a state. One of other problems is ignored.
+
+        If the problems are the `same_code` by other generators, the bounds still hold. Unfinished
+        work does not, as the methods would divide it in another way.
+        """
+        same_problems = state["problems"] == [bounds.problem.digest for bounds in self.bounds]
+        if not (same_code or same_problems):
             return
         for bounds, (lower, proved_by, word) in zip(self.bounds, state["bounds"], strict=True):
             if int(word, 16):
                 bounds.offer(int(word, 16))
             bounds.prove(lower, proved_by)
-        self._states = dict(state["methods"])
+        self._states = dict(state["methods"]) if same_problems else {}
         while self.preparation.stage < state["stages"] and not self.finished:
             self.preparation.advance()
         for key, method in self._keyed_methods().items():

@@ -6,7 +6,6 @@ from qtgraph.algebra import pauli
 from qtgraph.distances.method import Bounds, Method
 from qtgraph.runtime.limits import Cost, current_limits
 from qtgraph.sweep.lightest import lightest_cost, lightest_word
-from qtgraph.trellis.order import good_order, known_orders
 from qtgraph.trellis.ordering.starts import starts_cost
 from qtgraph.trellis.profile import Profile
 
@@ -48,9 +47,8 @@ class TrellisSweep(Method):
             if not self._searches and self._is_expander():
                 self._effort = math.inf
                 return 0
-            with known_orders([self.bounds.order]):
-                self._searches += 1
-                self._find_order(int(cost))
+            self._searches += 1
+            self._find_order(int(cost))
         else:
             order = self.bounds.order
             back = sorted(range(joint.n), key=order.__getitem__)
@@ -82,7 +80,7 @@ class TrellisSweep(Method):
         def capped(sizes: Profile) -> Cost:
             return Cost(0, min(lightest_cost(sizes, joint).nanoseconds, _ORDERING_SHARE * effort))
 
-        self.bounds.order, sizes = good_order(joint.single_goal(), capped)
+        self.bounds.order, sizes = self.bounds.prepared.order(joint.single_goal(), capped)
         self.bounds.width = sizes.width
         cost = lightest_cost(sizes, joint)
         self._sweep = cost.nanoseconds if cost.memory <= current_limits().max_memory else math.inf

@@ -10,6 +10,7 @@ from qtgraph.algebra import pauli
 from qtgraph.codes.joint import JointCode
 from qtgraph.enumerators.gray_code import list_words, listing_cost
 from qtgraph.runtime.limits import Cost, cheapest
+from qtgraph.search.prepared import Prepared
 from qtgraph.sweep.count import WEIGHT, count_cost, count_paths
 from qtgraph.trellis.order import good_order
 from qtgraph.trellis.profile import Profile
@@ -47,6 +48,7 @@ def plan_count(
     length: int | None = None,
     offset: int = 0,
     rival: Cost | None = None,
+    prepared: Prepared | None = None,
 ) -> Count:
     """Return the cheaper of listing the words and sweeping the trellis; see `count_paths`.
 
@@ -70,7 +72,8 @@ def plan_count(
     order: Sequence[int] = range(joint.n)
     if listing.nanoseconds >= _BRIEF_NANOSECONDS:
         others = [listing, rival] if rival else [listing]
-        order, sizes = good_order(joint, lambda sizes: cheapest([sweep_cost(sizes), *others]))
+        find = prepared.order if prepared else good_order
+        order, sizes = find(joint, lambda sizes: cheapest([sweep_cost(sizes), *others]))
         if cheapest([cost := sweep_cost(sizes), listing]) is cost:
             size = f"The {kind} trellis has 2^{sizes.width} states in the best order found"
             return Count(cost, size, swept, order)

@@ -6,7 +6,6 @@ from operator import index
 from typing import TYPE_CHECKING
 
 from qtgraph.algebra import pauli
-from qtgraph.codes.code import Code, require_code
 from qtgraph.codes.joint import JointCode
 from qtgraph.enumerators.counting import FREE, Count, plan_count
 from qtgraph.enumerators.gray_code import listing_cost
@@ -14,6 +13,7 @@ from qtgraph.enumerators.transforms import macwilliams, shadow
 from qtgraph.enumerators.trials import UNKNOWN, Trial
 from qtgraph.errors import InputError
 from qtgraph.runtime.limits import Cost, cheapest
+from qtgraph.search.prepared import CodeOrModel, prepare
 from qtgraph.sweep.count import WEIGHT
 
 if TYPE_CHECKING:
@@ -34,8 +34,9 @@ _QUICK_NANOSECONDS = 100_000_000
 class Groups:
     """Counts the words of a code's groups, of all weights or up to `max_weight`."""
 
-    def __init__(self, code: Code, max_weight: int | None = None) -> None:
-        self.code = require_code(code)
+    def __init__(self, subject: CodeOrModel, max_weight: int | None = None) -> None:
+        self.prepared = prepare(subject)
+        self.code = code = self.prepared.code
         try:
             wanted = code.n if max_weight is None else index(max_weight)
         except TypeError:
@@ -123,19 +124,17 @@ class Groups:
         """Return the request to count a group's light words, with the checks to search along."""
         from qtgraph.enumerators.low_weight import LowWeightCount
 
-        code = self.code
         # Stabilizers commute with the whole gauge group, whose generators are often lighter.
-        generators = code.rows if of in _DUALS.values() else code.check_rows
-        checks = [pauli.swap_xz(row, code.n) for row in generators]
+        source = self.prepared.bare if of in _DUALS.values() else self.prepared
         if joint.bits == 1:
-            checks = [pauli.split(row, code.n)[joint.alphabet == "IZ"] for row in checks]
-        return LowWeightCount(joint, of, checks, self._lists, shifts, offset)
+            source = source.only(joint.alphabet[1])
+        return LowWeightCount(joint, of, source, self._lists, shifts, offset)
 
     @cached_property
     def _lists(self) -> "LightWords":
         from qtgraph.enumerators.word_lists import LightWords
 
-        return LightWords(self.code.n)
+        return LightWords()
 
     def _from_dual(
         self, of: str, transform: Callable[[Sequence[int]], tuple[int, ...]], offset: int = 0
@@ -151,7 +150,7 @@ class Groups:
 
     def _all_weights(self, of: str) -> tuple[int, ...]:
         if of not in self._whole:
-            self._whole[of] = tuple(plan_count(self.joint(of), of).run()[0])
+            self._whole[of] = tuple(plan_count(self.joint(of), of, prepared=self.prepared).run()[0])
         return self._whole[of]
 
     def _count(
@@ -166,7 +165,13 @@ class Groups:
         """Return the counts of each coset that has a word so light, or None if `rival` is less."""
         whole = self.weight == joint.n
         given = plan_count(
-            joint, of, shifts=shifts, length=length, offset=offset, rival=None if whole else FREE
+            joint,
+            of,
+            shifts=shifts,
+            length=length,
+            offset=offset,
+            rival=None if whole else FREE,
+            prepared=self.prepared,
         )
         best = cheapest([given.cost, rival])
         plan: Count | Trial[dict[int, list[int]]] | None = given

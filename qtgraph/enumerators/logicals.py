@@ -1,47 +1,34 @@
 """Lists the logical operators whose weight is the distance, or one more."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from functools import partial
 
 from qtgraph.algebra import gf2, pauli
 from qtgraph.algebra.limbs import as_words
-from qtgraph.codes.code import Code
-from qtgraph.codes.problem import Problem, as_word
+from qtgraph.codes.problem import as_word
 from qtgraph.enumerators.trials import Trial, race, require_affordable
-from qtgraph.enumerators.word_lists import WordLists, sparse_problem
+from qtgraph.enumerators.word_lists import WordLists
 from qtgraph.runtime.limits import Cost
 from qtgraph.runtime.progress import task
-from qtgraph.search.css_split import css_letters, restricted
 from qtgraph.search.letters import LetterRows, from_limbs
+from qtgraph.search.prepared import Prepared
 
 _NANOSECONDS_PER_LETTER = 3000
 _NANOSECONDS_PER_WORD = 5000
 _BYTES_PER_WORD = 200
 
 
-def logical_problem(code: Code) -> Problem:
-    """Return the Pauli problem of a code, with light checks."""
-    given = Problem.from_code(code)
-    problem = sparse_problem(code.n, pauli.PAULI, given.check_rows, given.logical_rows)
-    if code.k and code.gauge_rows == code.stabilizer_rows:
-        return replace(problem, stabilizers=[pauli.swap_xz(r, code.n) for r in problem.check_rows])
-    return replace(problem, stabilizers=given.stabilizers)
-
-
-def logical_trials(problem: Problem, distance: int) -> list[Trial[LetterRows]]:
+def logical_trials(prepared: Prepared, distance: int) -> list[Trial[LetterRows]]:
     """Return the ways to list the logical words up to weight `distance` + 1.
 
     No logical word may be lighter than `distance`.
     """
-    letters = css_letters(problem) if problem.bits == 2 else None
-    if not letters:
-        return WordLists(problem, distance=distance).trials()
-    # One binary problem holds both halves, so that a symmetry may exchange them.
-    both = restricted(problem, [*letters[0], *letters[1]])
+    each = [WordLists(part, distance=distance).trials() for part in prepared.parts]
+    if len(each) == 1:
+        return each[0]
     return [
-        Trial.built_on([trial], partial(_with_partners, problem, letters, trial))
-        for trial in WordLists(both, distance=distance).trials()
+        Trial.built_on(pair, partial(_with_partners, prepared.parts, pair))
+        for pair in zip(*each, strict=True)
     ]
 
 
@@ -53,35 +40,39 @@ def list_logicals(trials: Sequence[Trial[LetterRows]], weight: int, noun: str) -
 
 
 def _with_partners(
-    problem: Problem, letters: Sequence[Sequence[int]], halves: Trial[LetterRows], weight: int
+    halves: Sequence[Prepared], trials: Sequence[Trial[LetterRows]], weight: int
 ) -> tuple[LetterRows, Cost]:
     """Multiply each logical X word by every Z word that keeps it light, and the reverse.
 
     Such a Z word has at most one qubit outside the X word, so elimination finds it.
     """
-    found, cost = halves.run(weight)
-    n, checks = problem.n, problem.check_count
-    # Each letter is one integer: its syndrome, then the letter as a word, then its class.
+    first, cost = trials[0].run(weight)
+    supports = [[[qubit for qubit in row if qubit >= 0] for row in first.tolist()]]
+    if image := halves[0].maps.get(halves[1]):
+        supports.append([[image[qubit] for qubit in support] for support in supports[0]])
+    else:
+        second, more = trials[1].run(weight)
+        supports.append([[qubit for qubit in row if qubit >= 0] for row in second.tolist()])
+        cost = Cost(cost.memory + more.memory, cost.nanoseconds + more.nanoseconds)
+    n, checks = halves[0].problem.n, max(half.problem.check_count for half in halves)
+    # Each letter is one integer: its syndrome, and then the letter as a word.
     tagged = [
-        as_word(problem.letter_columns[a])
-        | problem.word_of([a]) << checks
-        | problem.letter_classes[a] << checks + 2 * n
-        for a in (*letters[0], *letters[1])
+        [
+            as_word(column) | half.lift(1 << q) << checks
+            for q, column in enumerate(half.problem.columns)
+        ]
+        for half in halves
     ]
     words: set[int] = set()
-    with task("Adding the other half of each logical operator", len(found)) as advance:
-        for row in found.tolist():
-            support = [place for place in row if place >= 0]
-            if support[0] // n == support[-1] // n:
-                own = gf2.combine(tagged, as_word(support))
-                others = tagged[n:] if support[0] < n else tagged[:n]
-                qubits = [place % n for place in support]
-                for partner in _partners(others, qubits, checks, len(support) < weight, len(words)):
-                    logical, word = divmod((own ^ partner) >> checks, 1 << 2 * n)
-                    if logical:
-                        words.add(word)
-            advance(1)
-    work = found.size * _NANOSECONDS_PER_LETTER + len(words) * _NANOSECONDS_PER_WORD
+    with task("Adding the other half of each logical operator", sum(map(len, supports))) as advance:
+        for half, found, others in zip(halves, supports, tagged[::-1], strict=True):
+            for qubits in found:
+                own = pauli.word_of((half.letters or ())[qubit] for qubit in qubits)
+                partners = _partners(others, qubits, checks, len(qubits) < weight, len(words))
+                words.update(own ^ partner >> checks for partner in partners)
+                advance(1)
+    letters = weight * sum(map(len, supports))
+    work = letters * _NANOSECONDS_PER_LETTER + len(words) * _NANOSECONDS_PER_WORD
     rows = from_limbs(as_words(sorted(words), 2 * n), n, 2, weight)
     return rows, Cost(cost.memory + len(words) * (_BYTES_PER_WORD + n), cost.nanoseconds + work)
 

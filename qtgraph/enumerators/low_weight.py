@@ -15,6 +15,7 @@ from qtgraph.enumerators.trials import UNKNOWN, Trial, race, require_affordable
 from qtgraph.enumerators.word_lists import Blocks, LightWords
 from qtgraph.runtime.limits import Cost, cheapest
 from qtgraph.search.letters import letter_table, linear_image
+from qtgraph.search.prepared import Prepared
 from qtgraph.sweep.count import WEIGHT
 from qtgraph.sweep.pruned_count import NANOSECONDS_PER_POSITION, Counted, PrunedSweep, merged
 
@@ -34,9 +35,9 @@ class LowWeightCount:
 
     joint: JointCode
     kind: str
-    #: Rows that every word of C satisfies, and which are sparse if the code is. A search follows
-    #: these, and tests the words that it finds against any other checks of C.
-    checks: Sequence[int]
+    #: A problem whose checks every word of C satisfies. A search follows these, and tests the
+    #: words that it finds against any other checks of C.
+    source: Prepared
     lists: LightWords
     shifts: Sequence[int] = WEIGHT
     offset: int = 0
@@ -57,6 +58,7 @@ class LowWeightCount:
                 length=length,
                 offset=self.offset,
                 rival=rival,
+                prepared=self.source,
             )
 
         sweep = whole_trellis(FREE)
@@ -73,7 +75,7 @@ class LowWeightCount:
 
     def search_trials(self) -> list[Trial[Counts]]:
         """Return the methods that list the words."""
-        return self.lists.trials(self.joint.alphabet, self.checks, self.offset, self._tally)
+        return self.lists.trials(self.source, self.offset, self._tally)
 
     def sweep_trial(self, order: Sequence[int]) -> Trial[Counts]:
         """Return the pruned sweep in an order of the qubits."""
@@ -110,7 +112,7 @@ class LowWeightCount:
         width, letters = joint.n * joint.bits, len(joint.alphabet)
         goals = letter_table(gf2.transpose(self._goal_rows, width), joint.bits)
         shifts = np.array([*self.shifts[1:letters]] * joint.n + [0], np.uint64)
-        others = gf2.transpose(gf2.extend_basis(self.checks, self._dual), width)
+        others = gf2.transpose(gf2.extend_basis(self.source.problem.check_rows, self._dual), width)
         table = letter_table([*others, gf2.combine(others, self.offset), 0], joint.bits)
         end = joint.n * (letters - 1)
         return goals, shifts, table, table[end]

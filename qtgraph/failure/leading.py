@@ -14,14 +14,14 @@ from qtgraph.algebra import gf2
 from qtgraph.codes.code import Code, require_code
 from qtgraph.distances.distance import distance
 from qtgraph.enumerators.groups import Groups
-from qtgraph.enumerators.logicals import list_logicals, logical_problem, logical_trials
+from qtgraph.enumerators.logicals import list_logicals, logical_trials
 from qtgraph.enumerators.low_weight import furthest
 from qtgraph.errors import InputError, TooLargeError
 from qtgraph.failure.failure_probability import failure_probability
 from qtgraph.failure.halves import failing_mass
 from qtgraph.failure.noise_family import Letters, NoiseFamily
 from qtgraph.noise import Noise, require_noise
-from qtgraph.search.css_split import restricted
+from qtgraph.search.prepared import prepare
 from qtgraph.sweep.count import WEIGHT
 
 # Unasked, this many degrees above the distance are given, as far as this much work allows.
@@ -209,16 +209,16 @@ def _rates(letters: Letters) -> dict[int, Fraction] | None:
 def _from_logicals(code: Code, rates: Mapping[int, Fraction]) -> tuple[Fraction, int] | None:
     if not code.k:
         return None
-    problem = logical_problem(code)
-    if len(rates) < 3 * code.n:
-        problem = restricted(problem, list(rates))
-        if not gf2.extend_basis(problem.check_rows, problem.logical_rows):
-            return None
-    least = distance(code)
+    whole = prepare(code)
+    prepared = whole.restricted(list(rates)) if len(rates) < 3 * code.n else whole
+    problem = prepared.problem
+    if not gf2.extend_basis(problem.check_rows, problem.logical_rows):
+        return None
+    least = distance(whole)
     scale = lcm(*(rate.denominator for rate in rates.values()))
     masses = [int(rate * scale) for rate in rates.values()]
     for order in count((least + 1) // 2):
-        trials = logical_trials(problem, max(least, 2 * order - 1))
+        trials = logical_trials(prepared, max(least, 2 * order - 1))
         if len(logicals := list_logicals(trials, 2 * order, "logical operators")):
             break
     return Fraction(failing_mass(problem, logicals, order, masses), scale**order), order

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -26,6 +26,12 @@ class Limits:
     max_memory: int
     max_seconds: float
     threads: int
+    #: The nanoseconds of `max_seconds` that earlier steps of the job have used; see `Budget`.
+    spent: int = 0
+
+    @property
+    def nanoseconds_left(self) -> float:
+        return max(self.max_seconds * _NANOSECONDS - self.spent, 1)
 
 
 @dataclass(frozen=True)
@@ -42,7 +48,7 @@ class Cost:
         over = -(-self.memory // allowed.max_memory)
         if math.isinf(allowed.max_seconds):
             return over
-        return max(over, -(-self.nanoseconds // math.ceil(allowed.max_seconds * _NANOSECONDS)))
+        return max(over, -(-self.nanoseconds // math.ceil(allowed.nanoseconds_left)))
 
     @property
     def fits(self) -> bool:
@@ -63,7 +69,9 @@ class Cost:
         else:
             need = "about " + format_seconds(Decimal(self.nanoseconds) / _NANOSECONDS)
             limit = format_seconds(allowed.max_seconds)
-        raise TooLargeError(f"{subject} ({need}; the limit is {limit}). {advice}".strip())
+            if self.nanoseconds <= allowed.max_seconds * _NANOSECONDS:
+                limit += ", and earlier steps have used the rest"
+        raise TooLargeError(f"{subject} ({need}; the limit is {limit}).", advice=advice)
 
 
 def cheapest(plans: Iterable[Plan], key: Callable[[Plan], Cost] | None = None) -> Plan:
@@ -125,16 +133,43 @@ def limits(
     if max_seconds is not None:
         if not max_seconds > 0:
             raise InputError(f"The time limit must be above 0 seconds, not {max_seconds}.")
-        chosen = replace(chosen, max_seconds=max_seconds)
+        chosen = replace(chosen, max_seconds=max_seconds, spent=0)
     if threads is not None:
         if threads < 1:
             raise InputError(f"The number of threads must be at least 1, not {threads}.")
         chosen = replace(chosen, threads=threads)
+    with _in_force(chosen):
+        yield
+
+
+@contextmanager
+def _in_force(chosen: Limits) -> Iterator[None]:
     token = _current.set(chosen)
     try:
         yield
     finally:
         _current.reset(token)
+
+
+@dataclass
+class Budget:
+    """The predicted work that one job has done, so that all its steps share one `max_seconds`.
+
+    >>> with limits(max_seconds=3), Budget(spent=2e9).remainder():
+    ...     Cost(0, 2 * 10**9).fits
+    False
+    """
+
+    spent: float = 0
+
+    @property
+    def left(self) -> float:
+        """The nanoseconds that are left."""
+        return max(current_limits().max_seconds * _NANOSECONDS - self.spent, 0)
+
+    def remainder(self) -> AbstractContextManager[None]:
+        """Hold the steps inside a `with` block to the time that is left."""
+        return _in_force(replace(current_limits(), spent=int(self.spent)))
 
 
 def parse_bytes(text: str) -> int:

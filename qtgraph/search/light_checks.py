@@ -50,9 +50,7 @@ def with_light_checks(problem: Problem, rounds: int, seed: int = 0) -> Problem:
     lighter = Problem.from_rows(
         problem.n, problem.alphabet, checks, problem.logical_rows, stabilizers
     )
-    if problem.has_joint:
-        vars(lighter)["joint"] = problem.joint
-    return lighter
+    return lighter.with_joint(problem.joint) if problem.has_joint else lighter
 
 
 def _light_generators(rows: Sequence[int], problem: Problem, rounds: int, seed: int) -> list[int]:

@@ -21,6 +21,7 @@ from qtgraph.trellis.ordering.subsets import best_order, subsets_cost
 from qtgraph.trellis.profile import Profile, profile
 
 Order = tuple[int, ...]
+Orders = Iterable[Sequence[int]]
 
 _SECOND = 10**9
 _DEFAULT_SECONDS = 5.0
@@ -84,13 +85,19 @@ def find_order(
         M. Held and R. Karp, "A dynamic programming approach to sequencing problems" (1962).
         S. Kirkpatrick, C. Gelatt and M. Vecchi, "Optimization by simulated annealing" (1983).
     """
+    return improve_order(as_joint(code, kind), (), seconds, seed)
+
+
+def improve_order(
+    joint: JointCode, known: Orders, seconds: float | None = None, seed: int = 0
+) -> QubitOrder:
+    """Do `find_order`, starting from some orders."""
     seconds = _DEFAULT_SECONDS if seconds is None else seconds
     if not 0 <= seconds < math.inf:
         raise InputError(f"The search time must be finite and at least 0 seconds, not {seconds}.")
-    joint = as_joint(code, kind)
     budget = int(seconds * _SECOND)
     deadline = time.monotonic() + seconds
-    search = _Search(joint, seed, lambda: time.monotonic() < deadline)
+    search = _Search(joint, known, seed, lambda: time.monotonic() < deadline)
     if joint.n <= _ALWAYS_EXACT or search.can_prove(budget):
         search.prove()
     else:
@@ -100,14 +107,16 @@ def find_order(
     )
 
 
-def good_order(joint: JointCode, cost: Callable[[Profile], Cost]) -> tuple[Order, Profile]:
-    """Return an order for a job, and the profile in that order.
+def good_order(
+    joint: JointCode, cost: Callable[[Profile], Cost], known: Orders = ()
+) -> tuple[Order, Profile]:
+    """Return an order for a job, and the profile in that order. It starts from `known` orders.
 
     The search takes at most an eighth of the job's predicted time in the best order so far.
     It reads no clock, so the same job always gets the same order. An order in which the job fits
     the limits is preferred to one in which it does not, even if that one has fewer edges.
     """
-    search = _Search(joint, 0, lambda: True, lambda sizes: cost(sizes).fits)
+    search = _Search(joint, known, 0, lambda: True, lambda sizes: cost(sizes).fits)
 
     def budget() -> int:
         job = cost(search.best)
@@ -124,7 +133,7 @@ def good_order(joint: JointCode, cost: Callable[[Profile], Cost]) -> tuple[Order
     return search.order, search.best
 
 
-def best_known_order(joint: JointCode) -> tuple[Order, Profile, bool]:
+def best_known_order(joint: JointCode, known: Orders = ()) -> tuple[Order, Profile, bool]:
     """Return the order that a record keeps, its profile, and whether it is proved optimal.
 
     The search reads no clock. Its length grows with the code's, up to a fifth of the time limit.
@@ -132,7 +141,7 @@ def best_known_order(joint: JointCode) -> tuple[Order, Profile, bool]:
     if joint.n <= _QUICKLY_EXACT:
         order = best_order(joint)
         return order, profile(joint.permuted(order)), True
-    search = _Search(joint, 0, lambda: True)
+    search = _Search(joint, known, 0, lambda: True)
     allowed = int(min(current_limits().max_seconds / 5, _DEFAULT_SECONDS) * _SECOND)
     if search.can_prove(min(allowed, _SECOND // 4)):
         search.prove()
@@ -157,6 +166,7 @@ class _Search:
     def __init__(
         self,
         joint: JointCode,
+        known: Orders,
         seed: int,
         keep_going: Callable[[], bool],
         fits: Callable[[Profile], bool] = lambda _: True,
@@ -167,9 +177,9 @@ class _Search:
         self.edges = {self.order: self.given.total_edges}
         self.proved = False
         self.spent = 0
-        for order in _known.get():
+        for order in (*_known.get(), *known):
             if len(order) == joint.n:
-                self.offer(order)
+                self.offer(tuple(order))
 
     def offer(self, order: Order) -> None:
         if order not in self.edges:

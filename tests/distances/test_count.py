@@ -13,10 +13,11 @@ from qtgraph.codes.fault_model import FaultModel
 from qtgraph.distances.count import DistanceCount, distance_count, distance_witnesses, list_at
 from qtgraph.distances.distance import distance
 from qtgraph.distances.models.job import model_problem
-from qtgraph.enumerators.logicals import logical_problem, logical_trials
+from qtgraph.enumerators.logicals import logical_trials
 from qtgraph.enumerators.weights import weight_enumerator
 from qtgraph.errors import InputError
 from qtgraph.search.listing import ClusterListing
+from qtgraph.search.prepared import prepare
 from qtgraph.workflows.load import load
 from tests import brute
 from tests.enumerators.symmetric import GROSS, relettered, symmetric_codes
@@ -47,8 +48,9 @@ def test_codes_against_brute_force(code):
 def test_every_listing_at_one_more_than_the_distance(code):
     least = distance(code)
     b, g = (weight_enumerator(code, of).counts[: least + 2] for of in ("normalizer", "gauge"))
-    problem = logical_problem(code)
-    for trial in logical_trials(problem, least):
+    prepared = prepare(code)
+    problem = prepared.problem
+    for trial in logical_trials(prepared, least):
         words = [
             problem.word_of(a for a in row if a >= 0) for row in trial.finish(least + 1).tolist()
         ]

@@ -1,10 +1,14 @@
 """Lets a command start from the qubit orders that the catalog keeps."""
 
 from contextlib import AbstractContextManager, suppress
+from typing import TYPE_CHECKING
 
 from qtgraph.codes.code import Code
 from qtgraph.errors import CatalogError
 from qtgraph.store.existing import existing_catalog
+
+if TYPE_CHECKING:
+    from qtgraph.search.prepared import CodeOrModel, Prepared
 
 # A shorter code's best order is found sooner than the catalog is opened.
 _LONGEST_SEARCHED_ANEW = 20
@@ -17,6 +21,16 @@ def kept_orders(db: str, code: Code) -> tuple[tuple[int, ...], ...]:
             if catalog:
                 return tuple(found.order for found in catalog.orders(code).values())
     return ()
+
+
+def with_kept_orders(db: str, subject: "CodeOrModel") -> "Prepared":
+    """Prepare a code or a model, with the orders that the catalog keeps for it."""
+    from qtgraph.search.prepared import prepare
+
+    prepared = prepare(subject)
+    if isinstance(prepared.subject, Code):
+        prepared.orders += kept_orders(db, prepared.subject)
+    return prepared
 
 
 def stored_orders(db: str, code: Code) -> AbstractContextManager[None]:
