@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from qtgraph.distances.distance import distance_bounds as distance_bounds
     from qtgraph.distances.distance import distance_witness as distance_witness
     from qtgraph.distances.models.explain import explain_faults as explain_faults
+    from qtgraph.distances.parts import distance_parts as distance_parts
     from qtgraph.enumerators.weights import Enumerator as Enumerator
     from qtgraph.enumerators.weights import complete_enumerator as complete_enumerator
     from qtgraph.enumerators.weights import coset_enumerators as coset_enumerators
@@ -116,6 +117,7 @@ _MODULES = {
     "errors": ("CatalogError", "InputError", "InputWarning", "QtgraphError", "TooLargeError"),
     "distances.distance": ("DistanceBounds", "distance", "distance_bounds", "distance_witness"),
     "distances.count": ("DistanceCount", "distance_count", "distance_witnesses"),
+    "distances.parts": ("distance_parts",),
     "distances.models.explain": ("explain_faults",),
     "enumerators.weights": (
         "Enumerator",

@@ -20,7 +20,7 @@ from qtgraph.runtime.output import protecting_inputs
 from qtgraph.runtime.progress import reporting
 from qtgraph.version import __version__
 
-# The module `qtgraph.cli.commands.NAME` holds each one as `command`.
+# The module `qtgraph.cli.commands.NAME` holds each one as `command`, and may have a `Parser`.
 _COMMANDS = {
     "One code": ("analyze", "profile", "trellis", "enumerate", "distance", "order"),
     "Decoding": ("decode", "failure", "simulate"),
@@ -57,11 +57,12 @@ def build_app() -> typer.Typer:
     )
     for panel, names in _COMMANDS.items():
         for name in names:
-            command = import_module(f"qtgraph.cli.commands.{name}").command
+            module = import_module(f"qtgraph.cli.commands.{name}")
+            command, parser = module.command, getattr(module, "Parser", None)
             if isinstance(command, typer.Typer):
                 app.add_typer(command, name=name, rich_help_panel=panel)
             else:
-                app.command(name.removesuffix("_"), rich_help_panel=panel)(command)
+                app.command(name.removesuffix("_"), cls=parser, rich_help_panel=panel)(command)
     return app
 
 

@@ -96,7 +96,7 @@ def count_at(subject: CodeOrModel, distance: int) -> DistanceCount:
     prepared = prepare(subject)
     with prepared.budget.remainder():
         if isinstance(prepared.subject, Model):
-            return DistanceCount(distance, FaultSets(prepared.subject, distance).count())
+            return DistanceCount(distance, FaultSets(prepared, distance).count())
         if isinstance(prepared.subject, Code) and prepared.whole is prepared:
             return _count_operators(prepared, distance)
         return _count_binary(prepared, distance)
@@ -142,7 +142,7 @@ def list_at(subject: CodeOrModel, distance: int) -> tuple[DistanceCount, list[Wi
     found: Sequence[Witness]
     with prepared.budget.remainder():
         if isinstance(code, Model):
-            found = FaultSets(code, distance).instructions()
+            found = FaultSets(prepared, distance).instructions()
             return DistanceCount(distance, len(found)), list(found)
         words = list_logicals(logical_trials(prepared, distance), distance, "logical operators")
     Cost(len(words) * (code.n + 40 * distance + 200), 0).require(

@@ -19,7 +19,7 @@ from qtgraph.runtime.cluster import cluster_workers
 from qtgraph.runtime.limits import current_limits, format_seconds
 from qtgraph.runtime.output import File
 from qtgraph.runtime.progress import task
-from qtgraph.search.prepared import CodeOrModel, prepare
+from qtgraph.search.prepared import CodeOrModel, Prepared, prepare
 
 _SECONDS_BETWEEN_CHECKPOINTS = 5
 
@@ -245,7 +245,7 @@ def narrow(
     if isinstance(code, Model):
         from qtgraph.distances.models.job import model_job
 
-        job, known = model_job(code), None
+        job, known = model_job(code, prepared.observable), None
     else:
         job = code_job.code_job(prepared)
     with nullcontext() if scheduler is None else cluster_workers(scheduler) as workers:
@@ -275,10 +275,11 @@ def narrow(
                     with prepared.budget.remainder():
                         budget.run_to_the_end(search, tick)
         except KeyboardInterrupt:
-            raise SearchInterrupted(_result(job, search)) from None
+            raise SearchInterrupted(_result(prepared, job, search, 0)) from None
     if seconds is None:
         prepared.budget.spent += search.spent
-    prepared.distance = _result(job, search)
+    left = None if seconds is None else max(end - time.monotonic(), 0)
+    prepared.distance = _result(prepared, job, search, left)
     return prepared.distance
 
 
@@ -319,7 +320,13 @@ def _watching(
             file.save()
 
 
-def _result(job: Job, search: Search) -> DistanceBounds:
-    best = search.best
-    witness = job.spell(best.problem, best.witness)
-    return DistanceBounds(search.lower, best.upper, witness, search.proved_by)
+def _result(prepared: Prepared, job: Job, search: Search, seconds: float | None) -> DistanceBounds:
+    lower, upper = search.lower, search.upper
+    witness = job.spell(search.best.problem, search.best.witness)
+    if isinstance(model := prepared.subject, Model):
+        from qtgraph.distances.models.exclusive import for_circuit
+
+        faults = [int(index) for index in witness]
+        lower, witness = for_circuit(model, prepared.observable, lower, faults, seconds)
+        upper = len(witness)
+    return DistanceBounds(lower, upper, witness, search.proved_by)

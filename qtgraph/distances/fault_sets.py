@@ -7,13 +7,11 @@ in a far smaller problem, and to find what lies above each.
 
 from collections.abc import Iterator, Sequence
 from functools import partial
-from typing import Any
 
 import numpy as np
 
-from qtgraph.codes.fault_model import FaultModel
+from qtgraph.codes.circuits import as_model
 from qtgraph.codes.problem import Problem, as_word
-from qtgraph.distances.models.job import as_model, model_problem
 from qtgraph.distances.models.reductions import Reduction, find_reductions
 from qtgraph.enumerators.trials import Trial, race, require_affordable
 from qtgraph.enumerators.word_lists import WordLists
@@ -21,6 +19,7 @@ from qtgraph.errors import TooLargeError
 from qtgraph.runtime.limits import Cost
 from qtgraph.search.letters import LetterRows, weights_of
 from qtgraph.search.preimages import Preimages
+from qtgraph.search.prepared import CodeOrModel, prepare
 
 # The pruned sweep keeps whole words, which is too slow on a longer problem.
 _LONGEST_SWEPT = 1000
@@ -31,11 +30,11 @@ Listed = list[tuple[Reduction, LetterRows]]
 class FaultSets:
     """The lightest fault sets of a Stim circuit or model, whose distance is known."""
 
-    def __init__(self, subject: Any, distance: int) -> None:
-        dem = as_model(subject).dem
-        self._model = FaultModel.of(dem)
-        self._problem = problem = model_problem(self._model)
-        reductions = find_reductions(problem, dem.get_detector_coordinates())
+    def __init__(self, subject: CodeOrModel, distance: int) -> None:
+        prepared = prepare(subject)
+        self._model, self._problem = prepared.faults, (problem := prepared.problem)
+        coordinates = as_model(prepared.subject).dem.get_detector_coordinates()
+        reductions = find_reductions(problem, coordinates)
         self._bases = {part.observables: part for part in reductions[0]}
         itself = Reduction(problem, problem, range(problem.check_count), -1, range(problem.n))
         trials = [trial for parts in [*reductions, [itself]] for trial in _trials(parts, distance)]

@@ -10,9 +10,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from qtgraph.codes.fault_model import FaultModel
+from qtgraph.codes.problem import Problem
 from qtgraph.distances.count import DistanceCount, distance_count, distance_witnesses, list_at
 from qtgraph.distances.distance import distance
-from qtgraph.distances.models.job import model_problem
 from qtgraph.enumerators.logicals import logical_trials
 from qtgraph.enumerators.weights import weight_enumerator
 from qtgraph.errors import InputError
@@ -117,7 +117,7 @@ def test_each_reduction_of_a_circuit_against_a_search_of_the_whole(task, size, m
     )  # fmt: skip
     dem = circuit.detector_error_model()
     found = distance_count(dem)
-    problem = model_problem(FaultModel.of(dem))
+    problem = Problem.from_model(FaultModel.of(dem))
     assert found.count == len(ClusterListing(problem, distance=1).run(found.distance)[0])
     for place in range(4):
         monkeypatch.setattr(

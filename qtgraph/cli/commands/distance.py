@@ -1,8 +1,9 @@
 """`qtgraph distance`."""
 
-from collections.abc import Iterator
+import time
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -11,13 +12,17 @@ import typer
 from qtgraph.cli.options.common import Json, Scheduler, limited, option_group
 from qtgraph.cli.options.count import Counting, count_options
 from qtgraph.cli.options.inputs import CodeOrModelArgument, Inputs, reads_codes
-from qtgraph.cli.options.orders import stored_orders
+from qtgraph.cli.options.orders import with_kept_orders
 from qtgraph.cli.output import distance as output
 from qtgraph.cli.output import printing
+from qtgraph.codes.circuits import Model
+from qtgraph.codes.code import Code
+from qtgraph.errors import InputError
 from qtgraph.formats.models import is_model_file, load_model
 
 if TYPE_CHECKING:
     from qtgraph.distances.distance import DistanceBounds
+    from qtgraph.search.prepared import Prepared
 
 _ADVICE = "Pass --seconds to narrow it for a fixed time and get a witness."
 
@@ -26,25 +31,35 @@ _ADVICE = "Pass --seconds to narrow it for a fixed time and get a witness."
 class _Run:
     """The options of the search, and whether Ctrl-C ended it."""
 
+    seconds: float | None
+    at_least: int | None
     options: dict[str, Any]
+    witnesses: Sequence[str] = ()
     interrupted: bool = False
+    began: float = field(default_factory=time.monotonic)
 
-    def bounds(self, subject: object) -> "DistanceBounds":
-        from qtgraph.distances.distance import SearchInterrupted, narrow
+    @property
+    def seconds_left(self) -> float | None:
+        """Reading and preparing the input count too."""
+        if self.seconds is None or not self.seconds > 0:
+            return self.seconds
+        return max(self.began + self.seconds - time.monotonic(), 0)
 
+    def bounds(self, prepared: "Prepared", seconds: float | None) -> "DistanceBounds":
+        """Search, and refuse an open question unless the user ended the search."""
+        from qtgraph.distances.distance import SearchInterrupted, narrow, require_exact
+
+        options = {"at_least": self.at_least, "witnesses": self.witnesses, **self.options}
         try:
             with output.live_interval() as watch:
-                return narrow(subject, watch=watch, **self.options)
+                seconds = 0 if self.interrupted else seconds
+                bounds = narrow(prepared, seconds=seconds, watch=watch, **options)
         except SearchInterrupted as interruption:
             self.interrupted = True
             return interruption.bounds
-
-    def require_answer(self, bounds: "DistanceBounds") -> None:
-        """Refuse an open interval, unless the user ended the search."""
-        from qtgraph.distances.distance import require_exact
-
-        if self.options["seconds"] is None and not self.interrupted:
+        if seconds is None and not (self.at_least and bounds.at_least(self.at_least) is not None):
             require_exact(bounds, _ADVICE)
+        return bounds
 
 
 @contextmanager
@@ -52,6 +67,10 @@ def _search_options(
     seconds: Annotated[
         float | None,
         typer.Option(metavar="S", help="Stop after S seconds, and print the interval so far."),
+    ] = None,
+    at_least: Annotated[
+        int | None,
+        typer.Option(metavar="D", min=1, help="Stop as soon as d >= D is proved or refuted."),
     ] = None,
     method: Annotated[
         str | None,
@@ -69,9 +88,8 @@ def _search_options(
     ] = None,
     scheduler: Scheduler = None,
 ) -> Iterator[_Run]:
-    run = _Run(
-        {"seconds": seconds, "method": method, "checkpoint": checkpoint, "scheduler": scheduler}
-    )
+    options = {"method": method, "checkpoint": checkpoint, "scheduler": scheduler}
+    run = _Run(seconds, at_least, options)
     yield run
     if run.interrupted:
         raise KeyboardInterrupt
@@ -86,53 +104,92 @@ def command(
     inputs: Inputs,
     run: _Run,
     counting: Counting,
+    only: Annotated[
+        str | None,
+        typer.Option(
+            metavar="X|Y|Z|L0",
+            help="Only operators made of this letter, or errors that flip this observable.",
+        ),
+    ] = None,
+    each: Annotated[
+        bool, typer.Option("--each", help="Do that for each letter, or each observable.")
+    ] = False,
     as_json: Json = False,
 ) -> None:
     """Prove the distance of a code, or of a Stim circuit or model, and print a witness.
 
     A lower and an upper bound are narrowed until they meet. Ctrl-C prints the interval so far.
     """
-    if is_model_file(source):
-        _model(source, run, counting, as_json)
-        return
-    entry = inputs.entry(source)
-    code = entry.code()
+    from qtgraph.distances.method import NoLogicalError
+
+    if each and (only or counting.wanted or run.options["checkpoint"]):
+        raise InputError(
+            "--each goes with none of --only, --count, --output and --checkpoint. For those, run "
+            "one part at a time with --only."
+        )
+    entry = None if is_model_file(source) else inputs.entry(source)
+    whole = with_kept_orders(inputs.db, entry.code() if entry else load_model(source))
     counting.check_file()
-    with stored_orders(inputs.db, code):
-        bounds = run.bounds(code)
-    for difference in entry.interval_mismatches(bounds.lower, bounds.upper):
-        printing.warn(difference)
-    run.require_answer(bounds)
-    with stored_orders(inputs.db, code):
-        counting.run(code, bounds, run.options["seconds"])
-    if as_json:
-        found = output.document(bounds) | counting.document
-        printing.print_json({"n": code.n, "k": code.k, **found})
+    if each:
+        _each(whole, source, run, as_json)
         return
-    printing.header(code, bounds.upper if bounds.exact else None)
+    prepared, subject = whole.only(only), whole.subject
+    named = {"only": prepared.name} if only else {}
+    try:
+        bounds = run.bounds(prepared, run.seconds_left)
+    except NoLogicalError as error:
+        if not only:
+            raise
+        if as_json:
+            printing.print_json(output.sizes(subject) | named | output.document(None, run.at_least))
+        else:
+            output.title(subject, source)
+            printing.say(f"Distance  none. {error}")
+        return
+    if entry and not only:
+        for difference in entry.interval_mismatches(bounds.lower, bounds.upper):
+            printing.warn(difference)
+    counting.run(prepared, bounds, run.seconds)
+    faults = []
+    if isinstance(subject, Model):
+        from qtgraph.distances.models.explain import explain_faults
+
+        faults = explain_faults(subject, [int(index) for index in bounds.witness])
+    if as_json:
+        found = output.sizes(subject) | named | output.document(bounds, run.at_least)
+        explained = {"faults": [*map(asdict, faults)]} if faults else {}
+        printing.print_json(found | counting.document | explained)
+        return
+    output.title(subject, source, bounds.upper if bounds.exact and not only else None)
+    output.show(bounds, _meaning(prepared), run.at_least)
+    counting.show()
+    if faults:
+        printing.say("".join(f"\n{fault}" for fault in faults))
+
+
+def _meaning(prepared: "Prepared") -> str:
+    code, name = prepared.subject, prepared.name
+    if not isinstance(code, Code):
+        return f", for errors that flip {name}" * bool(name)
+    meaning = f", for operators made of {name} alone" * bool(name)
     group = "stabilizer" if code.gauge_rows == code.stabilizer_rows else "gauge operator"
-    output.show(bounds, "" if code.k else f": as k = 0, the least weight of a {group}")
-    counting.show()
+    return meaning + f": as k = 0, the least weight of a {group}" * (not code.k)
 
 
-def _model(path: str, run: _Run, counting: Counting, as_json: bool) -> None:
-    from qtgraph.distances.models.explain import explain_faults
+def _each(whole: "Prepared", source: str, run: _Run, as_json: bool) -> None:
+    from qtgraph.distances.parts import narrow_parts
 
-    model = load_model(path)
-    counting.check_file()
-    bounds = run.bounds(model)
-    run.require_answer(bounds)
-    counting.run(model, bounds, run.options["seconds"])
-    faults = explain_faults(model, [int(index) for index in bounds.witness])
-    sizes = model.dem.num_detectors, model.dem.num_observables
+    parts = narrow_parts(whole, run.seconds_left, run.bounds)
+    code, overall = whole.subject, None
+    # The lightest logical operator of any other code may mix its letters.
+    if (found := [*filter(None, parts.values())]) and (not isinstance(code, Code) or code.is_css):
+        weakest = min(found, key=lambda bounds: bounds.lower)
+        lightest = min(found, key=lambda bounds: bounds.upper)
+        overall = replace(lightest, lower=weakest.lower, method=weakest.method)
     if as_json:
-        named = dict(zip(("detectors", "observables"), sizes, strict=True))
-        found = output.document(bounds) | counting.document
-        printing.print_json({**named, **found, "faults": [*map(asdict, faults)]})
-        return
-    printing.say(printing.model_title(path, model.dem.num_errors, *sizes), style="bold")
-    output.show(bounds)
-    counting.show()
-    printing.say()
-    for fault in faults:
-        printing.say(str(fault))
+        named = {name: output.document(bounds, run.at_least) for name, bounds in parts.items()}
+        keys = output.document(overall, run.at_least) if overall else {}
+        printing.print_json(output.sizes(code) | keys | {"parts": named})
+    else:
+        output.title(code, source, overall.upper if overall and overall.exact else None)
+        output.show_parts(parts, run.at_least)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from qtgraph.cli.output import printing
+from qtgraph.codes.circuits import Model
 from qtgraph.codes.code import Code
 from qtgraph.errors import TooLargeError
 from qtgraph.runtime.limits import current_limits, limits
@@ -18,6 +19,7 @@ from qtgraph.runtime.output import output_file, require_writable
 if TYPE_CHECKING:
     from qtgraph.distances.count import DistanceCount
     from qtgraph.distances.distance import DistanceBounds
+    from qtgraph.search.prepared import Prepared
 
 # A count this short is made even when --seconds has run out.
 _SHORTEST_SECONDS = 0.1
@@ -38,12 +40,13 @@ class Counting:
         if self.file:
             require_writable(self.file)
 
-    def run(self, subject: Any, bounds: "DistanceBounds", seconds: float | None) -> None:
+    def run(self, prepared: "Prepared", bounds: "DistanceBounds", seconds: float | None) -> None:
         """Count, and write the file. With `seconds`, a count that takes too long is left out."""
         if not self.wanted:
             return
-        is_code = isinstance(subject, Code)
-        keys = ("count", "count_x", "count_z") if is_code and subject.is_css else ("count",)
+        code = prepared.subject
+        is_css = isinstance(code, Code) and code.is_css and not prepared.name
+        keys = ("count", "count_x", "count_z") if is_css else ("count",)
         found, reason = None, "the distance is not known exactly"
         allowed = current_limits().max_seconds
         if seconds is not None:
@@ -51,7 +54,7 @@ class Counting:
             allowed = min(allowed, max(left, _SHORTEST_SECONDS))
         try:
             with limits(max_seconds=allowed):
-                found = self._count(subject, bounds.upper) if bounds.exact else None
+                found = self._count(prepared, bounds.upper) if bounds.exact else None
         except TooLargeError as error:
             if seconds is None:
                 raise TooLargeError(f"The distance is {bounds.upper}. {error}") from None
@@ -62,7 +65,8 @@ class Counting:
             if self.file:
                 printing.warn(f"{self.file} was not written, because there is no count.")
             return
-        noun = "fault set" if not is_code else "logical operator" if subject.k else "word"
+        noun = "logical operator" if isinstance(code, Code) and code.k else "word"
+        noun = "fault set" if isinstance(code, Model) else noun
         line = f"Count     {found.count:,} {noun}{'s' * (found.count > 1)} of weight {bounds.upper}"
         if found.count_x is not None:
             line += f", of which {found.count_x:,} with only X and {found.count_z:,} with only Z"
@@ -72,12 +76,12 @@ class Counting:
         for line in self.lines:
             printing.say(line)
 
-    def _count(self, subject: Any, distance: int) -> "DistanceCount":
+    def _count(self, prepared: "Prepared", distance: int) -> "DistanceCount":
         from qtgraph.distances.count import count_at, list_at
 
         if not self.file:
-            return count_at(subject, distance)
-        found, witnesses = list_at(subject, distance)
+            return count_at(prepared, distance)
+        found, witnesses = list_at(prepared, distance)
         with output_file(self.file) as stream:
             for word in witnesses:
                 stream.write((word if isinstance(word, str) else " ".join(map(str, word))) + "\n")

@@ -9,6 +9,7 @@ from typing import Any
 from rich.console import Console
 from rich.text import Text
 
+from qtgraph.codes.classical import ClassicalCode
 from qtgraph.codes.code import Code
 from qtgraph.codes.subsystem import SubsystemCode
 
@@ -44,16 +45,18 @@ def print_json(document: object, spell: Callable[[Any], str] | None = None) -> N
     print(json.dumps(document, allow_nan=False, default=spell))
 
 
-def parameters(code: Code, distance: int | None = None) -> str:
+def parameters(code: Code | ClassicalCode, distance: int | None = None) -> str:
     """Write a code's parameters and class, as in `[[7,1,3]] CSS`."""
     numbers = ",".join(str(number) for number in (code.n, code.k, distance) if number is not None)
+    if isinstance(code, ClassicalCode):
+        return f"[{numbers}] classical" + ", with logicals" * code.has_logicals
     words = [f"[[{numbers}]]", "CSS" if code.is_css else "non-CSS"]
     if isinstance(code, SubsystemCode):
         words.append(f"subsystem code, gauge qubits: {code.gauge_qubits}")
     return " ".join(words)
 
 
-def title(code: Code, distance: int | None = None) -> str:
+def title(code: Code | ClassicalCode, distance: int | None = None) -> str:
     return f"{code.name}  " * bool(code.name) + parameters(code, distance)
 
 
@@ -61,7 +64,7 @@ def model_title(name: str, faults: int, detectors: int, observables: int) -> str
     return f"{name}  faults: {faults:,}, detectors: {detectors:,}, observables: {observables:,}"
 
 
-def header(code: Code, distance: int | None = None) -> None:
+def header(code: Code | ClassicalCode, distance: int | None = None) -> None:
     """Print the first line of a result about one code."""
     say(title(code, distance), style="bold")
 

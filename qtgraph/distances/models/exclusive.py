@@ -9,8 +9,9 @@ import math
 from collections.abc import Iterable, Sequence
 
 from qtgraph.codes.circuits import Model
+from qtgraph.distances.method import NoLogicalError
 from qtgraph.distances.models.channels import CircuitFaults, circuit_faults
-from qtgraph.distances.models.job import NoLogicalError, faults_job
+from qtgraph.distances.models.job import faults_job
 from qtgraph.distances.scheduler import Search
 from qtgraph.errors import TooLargeError
 

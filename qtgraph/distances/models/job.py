@@ -7,28 +7,14 @@ from typing import Any
 from qtgraph.algebra import gf2
 from qtgraph.codes.circuits import as_model as as_model
 from qtgraph.codes.circuits import is_model as is_model
-from qtgraph.codes.fault_model import FaultModel
 from qtgraph.codes.problem import Problem, as_word
-from qtgraph.distances.method import Job
+from qtgraph.distances.method import Job, NoLogicalError
 from qtgraph.distances.models.channels import CircuitFaults, circuit_faults
 from qtgraph.distances.models.methods import Reductions, Windows
 from qtgraph.distances.models.reductions import Coordinates, Reduction, own_bases, summed_over_time
 from qtgraph.distances.models.witnesses import first_word
 from qtgraph.errors import InputError
 from qtgraph.runtime.collector import collector_paused
-
-
-def model_problem(model: FaultModel) -> Problem:
-    """Return the problem whose column j is fault j. Observables that never flip are left out."""
-    used = sorted({at for fault in model.faults for at in fault.observables})
-    bit = {at: 1 << index for index, at in enumerate(used)}
-    classes = [sum([bit[at] for at in fault.observables]) for fault in model.faults]
-    columns = [fault.detectors for fault in model.faults]
-    return Problem.from_columns(columns, classes, model.detectors)
-
-
-class NoLogicalError(InputError):
-    """No set of faults flips an observable and no detector, so there is no finite distance."""
 
 
 @collector_paused()
@@ -57,7 +43,7 @@ def model_job(subject: Any, observable: int | None = None) -> Job:
 
 def faults_job(usable: CircuitFaults, coordinates: Coordinates) -> Job:
     """Set up the search among these faults, or raise NoLogicalError."""
-    whole = model_problem(usable.model)
+    whole = Problem.from_model(usable.model)
     bases = own_bases(whole) if any(whole.classes) else []
     # For each problem of the job: its reductions, and the fault behind each of its columns.
     reductions: dict[Problem, list[list[Reduction]]] = {}

@@ -7,11 +7,13 @@ import pytest
 
 import qtgraph as qt
 from qtgraph.codes.circuits import as_model
-from qtgraph.distances.distance import narrow
+from qtgraph.distances.distance import DistanceBounds
+from qtgraph.distances.method import NoLogicalError
 from qtgraph.distances.models.channels import circuit_faults
 from qtgraph.distances.models.exclusive import for_circuit
 from qtgraph.distances.models.explain import explain_faults
-from qtgraph.distances.models.job import NoLogicalError, model_job
+from qtgraph.distances.models.job import model_job
+from qtgraph.distances.scheduler import Search
 
 stim = pytest.importorskip("stim")
 pytestmark = pytest.mark.filterwarnings("ignore::qtgraph.InputWarning")
@@ -27,9 +29,19 @@ EXCLUSIVE = f"""
 GAUGE = f"MX 0\nX_ERROR(0.01) 0 1 2 3 4 5\nM 0 1 2 3 4 5\n{CHAIN}OBSERVABLE_INCLUDE(0) rec[-1]"
 
 
+def model_bounds(job):
+    """Return the bounds of the model, which need not hold for the circuit."""
+    search = Search(job.problems, extra_methods=job.methods)
+    for bounds, word in zip(search.bounds, job.words, strict=True):
+        bounds.offer(word)
+    search.run(1e10)
+    witness = job.spell(search.best.problem, search.best.witness)
+    return DistanceBounds(search.lower, search.upper, witness, search.proved_by)
+
+
 def circuit_bounds(circuit, observable=None, seconds=None):
     model = as_model(circuit)
-    found = narrow(model_job(model, observable))
+    found = model_bounds(model_job(model, observable))
     return for_circuit(model, observable, found.lower, found.witness, seconds)
 
 
@@ -135,7 +147,7 @@ def test_random_circuits_agree_with_brute_force(count):
         lower, witness = circuit_bounds(circuit, observable)
         assert lower == len(witness) == truth, circuit
         assert all(fault.place for fault in explain_faults(circuit, witness))
-        raised += narrow(model_job(circuit, observable)).lower < truth
+        raised += model_bounds(model_job(circuit, observable)).lower < truth
     assert raised > count / 40
 
 
@@ -146,7 +158,7 @@ def test_two_outcomes_of_one_chain_are_no_witness():
     lower, witness = circuit_bounds(circuit, seconds=0)
     assert 2 <= lower <= 4 == len(witness)
     with pytest.raises(qt.InputError, match="outcomes of one channel"):
-        explain_faults(circuit, narrow(model_job(circuit)).witness)
+        explain_faults(circuit, model_bounds(model_job(circuit)).witness)
 
 
 def test_the_same_effect_in_another_pass_is_another_channel():

@@ -5,7 +5,6 @@ import pytest
 
 from qtgraph.codes.fault_model import FaultModel
 from qtgraph.codes.problem import Problem
-from qtgraph.distances.models.job import model_problem
 from qtgraph.distances.models.reductions import Reduction, find_reductions, require_valid
 from qtgraph.distances.models.witnesses import first_word, lift
 from qtgraph.search.shortest_cycle import is_graphlike
@@ -68,7 +67,7 @@ def test_the_basis_is_found_without_coordinates_in_any_numbering():
     circuit = stim.Circuit.generated(
         "surface_code:rotated_memory_x", distance=5, rounds=4, after_clifford_depolarization=0.01
     )
-    problem = model_problem(FaultModel.of(circuit.detector_error_model()))
+    problem = Problem.from_model(FaultModel.of(circuit.detector_error_model()))
     names = random.Random(0).sample(range(problem.check_count), problem.check_count)
     columns = [tuple(sorted(names[at] for at in column)) for column in problem.columns]
     [[part]] = find_reductions(Problem.from_columns(columns, problem.classes), {})
