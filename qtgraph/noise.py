@@ -305,7 +305,7 @@ def bit_flips(noise: Noise, n: int) -> Noise:
     One probability p, which for qubits means depolarizing noise, flips a bit with probability p.
 
     >>> print(bit_flips(Erased(Depolarizing("0.1"), [1]), 2))
-    PerQubit([PauliChannel(1/10, 0, 0), PauliChannel(1/2, 0, 0)])
+    PerQubit([PauliChannel(0.1, 0, 0), PauliChannel(0.5, 0, 0)])
     """
     channels = require_noise(noise).channels(n)
     if isinstance(noise, Depolarizing):
