@@ -4,14 +4,16 @@ An object is recognised by the package that its class comes from, so nothing is 
 """
 
 import math
+import warnings
 from collections.abc import Iterable, Sequence
 from importlib import import_module
 from typing import Any
 
 from qtgraph.algebra import gf2, pauli
 from qtgraph.codes.matrices import bit_matrix, to_array
+from qtgraph.codes.signs import sign_doubts
 from qtgraph.codes.size import require_size
-from qtgraph.errors import InputError
+from qtgraph.errors import InputError, InputWarning
 
 
 def _is(value: object, package: str, name: str) -> bool:
@@ -88,6 +90,8 @@ def _read_words(items: Sequence[object], n: int | None) -> tuple[int, tuple[int,
                 f"generator {index + 1}: {pauli.shorten(word)} has {len(word)} letters, "
                 f"but the code has {length} qubits."
             )
+    for doubt in sign_doubts([str(item).strip() for item in items], rows, length):
+        warnings.warn(doubt, InputWarning, stacklevel=4)
     return length, tuple(rows)
 
 

@@ -24,6 +24,8 @@ class Block:
     rows: list[Segment] = field(default_factory=list)
     #: The role of each row: "x", "z", "gauge" or "any".
     roles: list[str] = field(default_factory=list)
+    #: The rows that are marked as logical operators.
+    logicals: list[Segment] = field(default_factory=list)
     #: Everything that is not a row: titles, headings, fields and comments.
     others: list[Segment] = field(default_factory=list)
     label: str = ""
@@ -72,6 +74,7 @@ class Block:
                 self.declare(declared_in(re.split("[=:]", row.text)[0]))
         if role == "logical":
             self.notes.setdefault(role, f"the logical operators from line {row.line} are left out.")
+            self.logicals.append(row)
         else:
             self.rows.append(row)
             self.roles.append(role)
@@ -269,7 +272,7 @@ def _last_blocks(block: Block, pending: Sequence[Segment]) -> Iterator[Block]:
     for segment in pending:
         last.add_text(segment)
     if not block.rows:
-        yield replace(last, notes=block.notes)
+        yield replace(last, notes=block.notes, logicals=block.logicals)
         return
     start = _next_code(block, pending)
     declared = last.declared

@@ -27,7 +27,7 @@ def read_codes(data: bytes, options: ReadOptions) -> Iterator[Entry]:
     >>> [entry.code() for entry in read_codes(b"4,2,2\n11110000\n00001111", ReadOptions())]
     [<StabilizerCode [[4,2]]>]
     """
-    content = _parsed(data, options)
+    content = parsed(data, options)
     if isinstance(content, str):
         found = text_codes(content, options)
     elif isinstance(content, Matrix):
@@ -40,7 +40,7 @@ def read_codes(data: bytes, options: ReadOptions) -> Iterator[Entry]:
 
 def read_matrix(data: bytes, options: ReadOptions) -> Matrix | None:
     """Return the one matrix that a file holds, or None if it holds something else."""
-    content = _parsed(data, options)
+    content = parsed(data, options)
     if isinstance(content, str | Matrix):
         return text_matrix(content, options) if isinstance(content, str) else content
     if isinstance(content, dict) and len(content) == 1:
@@ -63,7 +63,7 @@ def with_options(entry: Entry, options: ReadOptions) -> Entry:
     return replace(entry, content=replace(content, gauge=True)) if options.gauge else entry
 
 
-def _parsed(data: bytes, options: ReadOptions) -> Any:
+def parsed(data: bytes, options: ReadOptions) -> Any:
     """Return a Matrix, a document of lists and dictionaries, or text for the tokenizer."""
     name = options.format
     if data.startswith(CATALOG_MARK):

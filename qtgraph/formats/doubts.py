@@ -2,12 +2,60 @@
 
 import re
 from collections.abc import Iterator
+from functools import reduce
+from operator import or_
 
-from qtgraph.algebra import pauli
+from qtgraph.algebra import gf2, pauli
+from qtgraph.codes.matrices import BitMatrix
 from qtgraph.formats.blocks import Block
-from qtgraph.formats.entry import Generators, LocatedError
+from qtgraph.formats.entry import Declared, Generators, LocatedError
 
 _ELLIPSIS = re.compile(r"[…⋮⋯⋱]|\\[lcvd]?dots")
+
+
+def other_matrices(found: Generators, names: str, declared: Declared) -> Iterator[str]:
+    """Report a matrix that is read as [X|Z], against its name, its shape or the result."""
+    if not (matrix := found.unmarked) or not matrix.rows or declared.n == found.n:
+        return
+    # MATLAB calls a matrix of bits a logical array.
+    names = re.sub("([hl])_([xz])|logical array", r"\1\2", names.lower())
+    words = set(re.findall("[a-z]+", names))
+    rows, mask = matrix.rows, pauli.x_mask(found.n)
+    used = reduce(or_, found.rows)
+    classical = "For the checks of a classical code, write classical:FILE"
+    if words & {"lx", "lz", "logical", "logicals", "observables"}:
+        cause = f"its name suggests logical operators on {matrix.width} qubits"
+        other = "For those, write classical:H,L with their checks"
+    elif len(words & {"hx", "hz"}) == 1:
+        cause = f"its name suggests one half of a CSS code on {matrix.width} qubits"
+        other = "For that, write css:HX,HZ"
+    elif words & {"adjacency", "adj"} or _is_adjacency(matrix):
+        cause, other = "it looks like an adjacency matrix", "For its graph state, write graph:FILE"
+    elif "classical" in words or declared.n == matrix.width:
+        cause, other = f"it is described as a code on {matrix.width} bits", classical
+    elif re.search("stab|sympl|pauli|tableau|generators", names) or found.gauge:
+        return
+    elif found.n > 7 and 2 * pauli.weight(used, found.n) <= found.n:
+        cause, other = "that leaves half of them idle, or more", classical
+    elif (
+        # This is how a self-orthogonal code, such as the [8,4,4] Hamming code, comes to commute.
+        len(rows) > 3
+        and any(row & mask not in (0, row) for row in found.rows)
+        and not any((one & other).bit_count() & 1 for one in rows[:99] for other in rows)
+        and gf2.rank(rows) > 3
+    ):
+        cause, other = "its rows are also orthogonal as plain bits", classical
+    else:
+        return
+    yield (
+        f"the matrix is read as [X|Z] generators on {found.n} qubits, but {cause}. "
+        f"{other}; --layout xz confirms this reading."
+    )
+
+
+def _is_adjacency(matrix: BitMatrix) -> bool:
+    loops = any(row >> index & 1 for index, row in enumerate(matrix.rows))
+    return len(matrix.rows) == matrix.width > 2 and not loops and matrix.transposed() == matrix
 
 
 def other_formats(block: Block) -> Iterator[str]:

@@ -2,11 +2,12 @@
 
 import warnings
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Self
 
 from qtgraph.algebra import gf2, pauli
 from qtgraph.codes.code import Code
+from qtgraph.codes.matrices import BitMatrix
 from qtgraph.codes.size import require_size
 from qtgraph.codes.stabilizer import AnticommutingError, StabilizerCode
 from qtgraph.codes.subsystem import SubsystemCode
@@ -41,6 +42,8 @@ class Declared:
     #: The stabilizer group's counts by weight.
     enumerator: tuple[int, ...] | None = None
     d_is_upper_bound: bool = False
+    #: Light logical operators, as integer words. `Entry.witnesses` checks them.
+    witnesses: tuple[int, ...] = ()
 
 
 NOTHING = Declared()
@@ -61,6 +64,9 @@ class Generators:
     notes: tuple[str, ...] = ()
     #: What else to try if two rows anticommute.
     advice: str = ""
+    #: The matrix, if nothing showed that its columns are X and Z parts, and its name in the file.
+    unmarked: BitMatrix | None = None
+    label: str = ""
 
     @property
     def k(self) -> int:
@@ -100,11 +106,13 @@ class Entry:
     place: str
     content: Generators | InputError
     declared: Declared = NOTHING
+    #: The code, if it need not be built from the generators.
+    built: Code | None = field(default=None, compare=False, repr=False)
 
     @classmethod
     def of(cls, code: Code, declared: Declared = NOTHING) -> Self:
         generators = Generators(code.n, code.rows, gauge=isinstance(code, SubsystemCode))
-        return cls(code.name or "", code.name or "", generators, declared)
+        return cls(code.name or "", code.name or "", generators, declared, code)
 
     @classmethod
     def attempt(
@@ -123,7 +131,7 @@ class Entry:
             raise placed(self.place, content)
         kind = SubsystemCode if content.gauge else StabilizerCode
         try:
-            code = kind.from_rows(content.n, content.rows, self.name or None)
+            code = self.built or kind.from_rows(content.n, content.rows)
         except AnticommutingError as error:
             cause = f"{error.cause} {content.advice}For gauge generators, pass --gauge."
             where = content.where(error.first, error.second)
@@ -131,9 +139,23 @@ class Entry:
         except InputError as error:
             raise placed(self.place, error) from None
         notes = [self._about(note) for note in content.notes]
-        for note in notes + self._differences(n=code.n, k=code.k):
+        k = None if self.declared.k is None else code.k
+        for note in notes + self._differences(n=code.n, k=k):
             warnings.warn(note, InputWarning, stacklevel=3)
-        return code
+        return code.renamed(self.name or None)
+
+    def witnesses(self, code: Code) -> list[int]:
+        """Return the declared witnesses that are logical operators, and warn of the others."""
+        found = []
+        for word in self.declared.witnesses:
+            dual = pauli.swap_xz(word, code.n)
+            detected = any((dual & row).bit_count() & 1 for row in code.check_rows)
+            if word >> 2 * code.n or detected or word in gf2.Basis(code.gauge_rows):
+                note = "a witness in the file is no logical operator, and is not used."
+                warnings.warn(self._about(note), InputWarning, stacklevel=2)
+            else:
+                found.append(word)
+        return found
 
     def mismatches(
         self, code: Code, distance: int | None = None, enumerator: Sequence[int] | None = None

@@ -9,6 +9,7 @@ from itertools import chain, islice
 
 from qtgraph.errors import InputError
 from qtgraph.formats.detect import read_codes, read_matrix, with_options
+from qtgraph.formats.doubts import other_matrices
 from qtgraph.formats.entry import NOTHING, Entry, placed
 from qtgraph.formats.files import place_of, read_bytes
 from qtgraph.formats.folders import css_partner, holds_logicals, is_passed_over, stem
@@ -33,8 +34,9 @@ def labelled_entries(path: str, options: ReadOptions) -> Iterator[tuple[str, Ent
     try:
         if is_model_file(path):
             raise InputError(
-                "This is a Stim circuit or detector error model, not a code. The commands that "
-                "take one are distance, profile, decode and simulate."
+                "This is a Stim circuit or detector error model, not a code. It is taken by "
+                "distance, profile, enumerate, decode, failure and simulate. For the code that a "
+                "circuit encodes, write encoder:FILE."
             )
         for position, entry in enumerate(read_codes(read_bytes(path), options), 1):
             label = entry.place or str(position)
@@ -42,9 +44,17 @@ def labelled_entries(path: str, options: ReadOptions) -> Iterator[tuple[str, Ent
                 seen[label] += 1
                 label = f"{label}~{seen[label]}"
             seen[label] = 1
-            yield label, entry
+            yield label, _with_doubts(entry, path)
     except InputError as error:
         yield "", Entry("", "", error.with_traceback(None))
+
+
+def _with_doubts(entry: Entry, path: str) -> Entry:
+    found = entry.content
+    if isinstance(found, InputError) or not found.unmarked:
+        return entry
+    doubts = other_matrices(found, f"{stem(path)} {entry.place} {found.label}", entry.declared)
+    return replace(entry, content=replace(found, notes=(*found.notes, *doubts), unmarked=None))
 
 
 def _half(path: str, options: ReadOptions) -> Matrix | None:

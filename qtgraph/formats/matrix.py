@@ -86,6 +86,7 @@ def whole_code(matrix: Matrix, options: ReadOptions) -> Generators:
     for layout in (known,) if known else matrix.usual_layouts:
         n, rows = matrix.bits.words(layout)
         found = Generators(n, rows, matrix.lines, notes=matrix.notes, advice=_ADVICE * (not known))
+        found = replace(found, unmarked=None if known else matrix.bits)
         readings.append(Reading(_LAYOUTS[layout], f"--layout {layout}", found))
     return choose(readings, matrix.declared, options)
 

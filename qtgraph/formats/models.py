@@ -1,11 +1,15 @@
 """Stim's files: detector error models, and circuits, which are read as their models."""
 
+import os
 import re
+import warnings
 from importlib import import_module
 from typing import Any
+from urllib.parse import unquote
 
+from qtgraph.codes.added_noise import add_noise
 from qtgraph.codes.circuits import Model, as_model
-from qtgraph.errors import InputError, TooLargeError
+from qtgraph.errors import InputError, InputWarning, TooLargeError
 from qtgraph.formats.files import peek_text, place_of, read_text
 
 MAX_NESTING = 100
@@ -24,6 +28,8 @@ _CIRCUIT_LINE = re.compile(
     rf"{_START}(?:(?:DETECTOR|OBSERVABLE_INCLUDE){_TAG}(?:\(.*?\))? +rec\[|REPEAT +[0-9]+ *\{{"
     rf"|(?:QUBIT_COORDS|DEPOLARIZE[12]|[XYZ]_ERROR|PAULI_CHANNEL_[12]){_TAG}\([0-9.])"
 )
+_CRUMBLE_LINK = re.compile(r"(?m)^[ \t\"']*+[^\s#]*?crumble[^\s#]*+#circuit=([^\s\"']*+)")
+_CRUMBLE_NAMES = {"Q": "QUBIT_COORDS", "DT": "DETECTOR", "OI": "OBSERVABLE_INCLUDE"}
 _ONLY_PRODUCTS = re.compile(r"(?:\s*+(?:#|MPP |TICK\b).*+)++\s*+")
 
 
@@ -35,12 +41,16 @@ def is_model_text(text: str, path: str = "") -> bool:
         return True
     if text.lstrip().startswith(("{", "[")):
         return False
+    if "#circuit=" in text and _CRUMBLE_LINK.search(text):
+        return True
     pasted = ("'''" in text or '"""' in text) and _PASTED.search(text)
     return bool(pasted or _MODEL_LINE.search(f"\n{text}") or _CIRCUIT_LINE.search(f"\n{text}"))
 
 
 def is_model_file(path: str) -> bool:
     """Whether an argument names a Stim circuit or model. A pipe can still be read afterwards."""
+    if re.match("[a-z-]{2,}:", path) and not os.path.exists(path):
+        return False
     return is_model_text(peek_text(path), path)
 
 
@@ -49,9 +59,28 @@ def read_model(path: str) -> Any:
     return load_model(path).dem
 
 
-def load_model(path: str) -> Model:
-    """Read a model or a circuit, whichever the file holds, also from `stim.Circuit('''...''')`."""
+def load_model(path: str, noise: float | None = None) -> Model:
+    """Read a model or a circuit, whichever the file holds, and add noise to a circuit."""
+    found, place = read_stim(path), place_of(path)
+    is_circuit = isinstance(found, require_extra("stim").Circuit)
+    if noise is not None:
+        if not is_circuit:
+            raise InputError(f"{place}: --add-noise needs a circuit, and this is an error model.")
+        found = add_noise(found, noise)
+    elif is_circuit and found.num_observables and found == found.without_noise():
+        note = f"{place}: the circuit has no noise. To give it some, pass --add-noise 0.001."
+        warnings.warn(note, InputWarning, stacklevel=2)
+    return as_model(found, place)
+
+
+def read_stim(path: str) -> Any:
+    """Return Stim's object for a file, a pasted `stim.Circuit('''...''')` or a link to Crumble."""
     stim, text, place = require_extra("stim"), read_text(path), place_of(path)
+    links = _CRUMBLE_LINK.findall(text) if "#circuit=" in text else []
+    if links and not _CIRCUIT_LINE.search(f"\n{text}"):
+        if len(links) > 1:
+            raise InputError(f"{place}: The file holds several links to circuits. Keep only one.")
+        text = _from_crumble(links[0])
     text = _without_wrapper(text, place)
     if not text.strip():
         raise InputError(f"{place}: The file is empty.")
@@ -59,11 +88,19 @@ def load_model(path: str) -> Model:
     named_dem = path.lower().removesuffix(".gz").endswith(".dem")
     try:
         if _MODEL_LINE.search(f"\n{text}") or (named_dem and not _CIRCUIT_LINE.search(f"\n{text}")):
-            return Model(stim.DetectorErrorModel(text + "\n"))
-        circuit = stim.Circuit(text + "\n")
+            return stim.DetectorErrorModel(text + "\n")
+        return stim.Circuit(text + "\n")
     except (ValueError, IndexError) as error:
         raise InputError(f"{place}: Stim cannot read it. {error}") from None
-    return as_model(circuit, place)
+
+
+def _from_crumble(link: str) -> str:
+    """Undo the abbreviations of a link, and leave out what Crumble only draws."""
+    text = unquote(link).replace(";", "\n").replace(")", ") ")
+    # An underscore stands for a space, except within a name such as S_DAG or PAULI_CHANNEL_1.
+    text = re.sub(r"_(?![A-Z]++(?![0-9])|[12]\()", " ", text)
+    text = re.sub(r"(?m)^(?:POLYGON|(?:REV)?MARK[XYZ]?)\b.*", "", text)
+    return re.sub(r"(?m)^(?:Q|DT|OI)\b", lambda name: _CRUMBLE_NAMES[name[0]], text)
 
 
 def circuit_model(circuit: Any, place: str = "circuit") -> Any:

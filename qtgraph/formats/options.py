@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from qtgraph.codes.size import require_size
 from qtgraph.errors import InputError
 
-FORMATS = ("words", "sparse", "binary", "mtx", "alist", "numpy", "mat", "json")
-SYNDROME_FORMATS = ("01", "dets", "hits", "b8")
+FORMATS = ("words", "sparse", "binary", "mtx", "alist", "numpy", "mat", "json", "codes")
+SYNDROME_FORMATS = ("01", "dets", "hits", "b8", "r8", "ptb64")
 LAYOUTS = ("xz", "zx", "interleaved")
 READINGS = ("css", "parts", "stacked", "additive", "linear", "joined", "separate")
 
@@ -33,6 +33,8 @@ class ReadOptions:
     mod2: bool = False
     #: Which of the readings of an ambiguous file to take.
     reading: str | None = None
+    #: The noise to put into a circuit.
+    add_noise: float | None = None
 
     def __post_init__(self) -> None:
         require_choice(self.format, "format", FORMATS)

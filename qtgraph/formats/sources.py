@@ -7,16 +7,17 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from difflib import get_close_matches
-from itertools import chain, groupby
+from itertools import chain, groupby, islice
 from typing import Protocol
 
 from qtgraph.algebra.pauli import shorten
 from qtgraph.codes.code import Code, require_code
 from qtgraph.codes.families.collection import collection
-from qtgraph.codes.families.registry import FAMILIES, family_code, is_known
+from qtgraph.codes.families.registry import FAMILIES, arguments_of, family_code, is_known
 from qtgraph.errors import InputError
+from qtgraph.formats.constructions import ArgumentFiles, encoded_code, graph_state
 from qtgraph.formats.detect import with_options
-from qtgraph.formats.entry import NOTHING, Declared, Entry
+from qtgraph.formats.entry import Declared, Entry, placed
 from qtgraph.formats.file_codes import (
     folder_entries,
     labelled_entries,
@@ -24,14 +25,16 @@ from qtgraph.formats.file_codes import (
     pair_entry,
     paired_entries,
 )
-from qtgraph.formats.files import place_of
+from qtgraph.formats.files import peek_text, place_of, read_text
 from qtgraph.formats.folders import OnDisk, stem
 from qtgraph.formats.options import DETECT, ReadOptions
 from qtgraph.formats.readers.records import read_document
 from qtgraph.formats.spelling import respelled
-from qtgraph.formats.tokens import looks_like, split_atoms
+from qtgraph.formats.tokens import looks_like, numbered_lines, split_atoms
 
 Source = str | os.PathLike[str] | Code
+
+_PREFIXES = ("css:", "graph:", "encoder:", "stored:")
 
 
 class Stored(Protocol):
@@ -91,8 +94,12 @@ def _source(spec: str, options: ReadOptions, stored: Stored | None) -> Iterator[
     return chain([first], found)
 
 
-def _code_or_file(spec: str, options: ReadOptions, stored: Stored | None) -> Iterator[Entry]:
+def _code_or_file(
+    spec: str, options: ReadOptions, stored: Stored | None, listed: bool = False
+) -> Iterator[Entry]:
     if spec == "-" or (os.path.lexists(spec) and not os.path.isdir(spec)):
+        if not listed and (options.format == "codes" or (not options.format and _is_list(spec))):
+            return _listed_codes(spec, replace(options, format=None), stored)
         return lone_file_entries(spec, options, OnDisk())
     try:
         return iter([_named(spec, options, stored)])
@@ -100,14 +107,52 @@ def _code_or_file(spec: str, options: ReadOptions, stored: Stored | None) -> Ite
         return iter([Entry(spec, "", error.with_traceback(None))])
 
 
+def _arguments(text: str) -> Iterator[tuple[int, str]]:
+    """Yield the lines of a list of CODEs. A # within a word picks a code, and is no comment."""
+    for number, line in numbered_lines(text):
+        if argument := re.sub(r"(?:^|\s)#.*", "", line).strip(' \t",;'):
+            yield number, argument
+
+
+def _is_list(path: str) -> bool:
+    """Whether most of a file's first lines name a shipped code, a construction or a file."""
+    with suppress(InputError):
+        lines = [line for _, line in islice(_arguments(peek_text(path)), 100)]
+        named = [x for x in lines if is_known(x) or x.startswith(_PREFIXES) or os.path.isfile(x)]
+        return 2 * sum(": " not in line and line[-1] != ":" for line in named) > len(lines)
+    return False
+
+
+def _listed_codes(path: str, options: ReadOptions, stored: Stored | None) -> Iterator[Entry]:
+    try:
+        lines = list(_arguments(read_text(path)))
+    except InputError as error:
+        yield Entry(path, "", error.with_traceback(None))
+        return
+    for number, argument in lines:
+        for entry in _code_or_file(argument, options, stored, listed=True):
+            yield replace(entry, place=entry.place or f"{place_of(path)}, line {number}")
+
+
 def _named(spec: str, options: ReadOptions, stored: Stored | None) -> Entry:
+    kind, colon, path = spec.partition(":")
     if spec.startswith("css:"):
         return _pair(spec, options)
+    if spec.startswith("classical:"):
+        raise InputError(
+            f"{shorten(spec)} is a classical code, but this needs a quantum code. It is taken by "
+            "profile, trellis, order, enumerate, distance, decode, failure and simulate."
+        )
+    if colon and (build := {"graph": graph_state, "encoder": encoded_code}.get(kind)):
+        try:
+            return with_options(Entry(stem(path), spec, build(path, options)), options)
+        except InputError as error:
+            raise error if str(error).startswith(path) else placed(path, error) from None
     for mark in re.finditer("#", spec):
         if os.path.isfile(path := spec[: mark.start()]):
             return _picked(path, spec[mark.end() :], options)
     if is_known(spec):
-        return _known(spec)
+        return _known(spec, options)
     # The family xzzx is spelled like a word.
     inline = None if spec in FAMILIES else _inline(spec, options)
     # One word may as well be a name that the user chose, such as XZZX.
@@ -121,10 +166,23 @@ def _named(spec: str, options: ReadOptions, stored: Stored | None) -> Entry:
     raise InputError(_unknown(spec, list(stored.names()) if stored else []))
 
 
-def _known(spec: str) -> Entry:
-    shipped = collection().get(spec)
-    declared = Declared(shipped.n, shipped.k, shipped.distance) if shipped else NOTHING
-    return Entry.of(family_code(spec), declared)
+def _known(spec: str, options: ReadOptions = DETECT) -> Entry:
+    if shipped := collection().get(spec):
+        return Entry.of(family_code(spec), Declared(shipped.n, shipped.k, shipped.distance))
+    files = ArgumentFiles(options, lambda path: _level(path, options))
+    code, arguments = family_code(spec, files), arguments_of(spec)
+    if any(map(files.holds, arguments)):
+        # The name of a family's member would promise the same code after its files have changed.
+        parts = (stem(text) if files.holds(text) else text for text in arguments)
+        code = code.renamed("-".join([spec.partition(":")[0], *parts]))
+    return Entry.of(code)
+
+
+def _level(path: str, options: ReadOptions) -> Code:
+    first, *others = islice(_code_or_file(path, options, None, listed=True), 2)
+    if others:
+        raise InputError(f"{path} holds several codes. Pick one with FILE#LABEL.")
+    return first.code()
 
 
 def _pair(spec: str, options: ReadOptions) -> Entry:

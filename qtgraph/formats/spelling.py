@@ -35,7 +35,7 @@ _TYPOGRAPHY = str.maketrans(
 )
 _ARGUMENT = r"(?:\{[^{}]{0,99}+\})"
 _ONE = r"(?:One\(\w*+\)|Z\(2\)(?:\^0)?)"
-_INDEX = r"\{?\(?([0-9]{1,9})\)?\}?"
+_INDEX = r"\{?\(?([0-9]{1,9}(?:_[0-9]{1,9})*)\)?\}?"
 
 _LATEX: tuple[Rule, ...] = (
     (r"\\\\\*?(?:\[-?[0-9.]{1,9} ?[a-z]{2}\])?|\\(?:cr|item|newline|tabularnewline)\b", ROW_BREAK),
@@ -53,6 +53,7 @@ _LATEX: tuple[Rule, ...] = (
     (r"\\(?:omega|alpha)(?![a-z]) ?", "w"),
     (r"(?<![_^])\{ *+([A-Za-z][\w -]{0,40}+|[01])\}", r"\1"),
     (r"\\(?:overline|widebar|bar) ?\{?([XYZw])(_\{?[0-9]++\}?)?\}?", r"\1bar\2"),
+    (r"_\{\(?([0-9]++(?:, ?[0-9]++)++)\)?\}", lambda m: "_" + re.sub(", ?", "_", m[1])),
     (rf"\\sigma[_^]?{_INDEX}[_^]?\{{?([xyzXYZ])\}}?", lambda m: m[2].upper() + m[1]),
     (r"\\sigma_?\{?[0I]\}?(?![0-9^])", "I"),
     (rf"\\sigma[_^]?\{{?([xyzXYZ])\}}?(?:[_^]?{_INDEX})?", lambda m: m[1].upper() + (m[2] or "")),

@@ -1,10 +1,11 @@
 """Codes from repetition, from Boolean functions and from cyclic shifts."""
 
-from collections.abc import Iterable
+from functools import reduce
 from itertools import combinations
+from operator import and_
 
 from qtgraph.algebra import gf2, pauli
-from qtgraph.codes.families.supports import css_code, word_on
+from qtgraph.codes.families.supports import commuting_code, css_code, word_on
 from qtgraph.codes.size import require_size
 from qtgraph.codes.stabilizer import StabilizerCode
 from qtgraph.errors import InputError
@@ -44,11 +45,17 @@ def power_of_two(exponent: int) -> int:
     return size
 
 
-def _monomials(m: int, degrees: Iterable[int], first: int) -> list[list[int]]:
-    """Return where each monomial in m bits is 1, among the points from `first` on."""
-    points = range(first, 1 << m)
-    masks = [sum(1 << bit for bit in bits) for r in degrees for bits in combinations(range(m), r)]
-    return [[point - first for point in points if point & mask == mask] for mask in masks]
+def _boolean_code(m: int, x_degrees: range, z_degrees: range, first: int) -> StabilizerCode:
+    """Return the code with a check for each monomial in m bits, on the points from `first` on."""
+    n = (1 << m) - first
+    variables = [pauli.join(column, 0) for column in gf2.transpose(range(first, 1 << m), m)]
+    rows = (
+        reduce(and_, factors, pauli.x_mask(n)) << is_z
+        for is_z, degrees in enumerate((x_degrees, z_degrees))
+        for degree in degrees
+        for factors in combinations(variables, degree)
+    )
+    return commuting_code(n, rows)
 
 
 def hamming(m: int) -> StabilizerCode:
@@ -57,9 +64,8 @@ def hamming(m: int) -> StabilizerCode:
     >>> hamming(4)
     <StabilizerCode [[15,7]]>
     """
-    n = power_of_two(m) - 1
-    checks = _monomials(m, [1], 1)
-    return css_code(n, checks, checks)
+    power_of_two(m)
+    return _boolean_code(m, range(1, 2), range(1, 2), 1)
 
 
 def reed_muller(m: int, degree: int = 1) -> StabilizerCode:
@@ -68,10 +74,10 @@ def reed_muller(m: int, degree: int = 1) -> StabilizerCode:
     >>> reed_muller(4)
     <StabilizerCode [[15,1]]>
     """
-    n = power_of_two(m) - 1
+    power_of_two(m)
     if degree > m - 2:
         raise InputError("R must be at most M - 2.")
-    return css_code(n, *(_monomials(m, range(1, top), 1) for top in (degree + 1, m - degree)))
+    return _boolean_code(m, range(1, degree + 1), range(1, m - degree), 1)
 
 
 def hypercube(m: int, x_degree: int, z_degree: int) -> StabilizerCode:
@@ -80,10 +86,10 @@ def hypercube(m: int, x_degree: int, z_degree: int) -> StabilizerCode:
     >>> hypercube(3, 0, 1)
     <StabilizerCode [[8,3]]>
     """
-    n = power_of_two(m)
+    power_of_two(m)
     if x_degree + z_degree > m - 2:
         raise InputError("R + S must be at most M - 2.")
-    return css_code(n, *(_monomials(m, range(top + 1), 0) for top in (x_degree, z_degree)))
+    return _boolean_code(m, range(x_degree + 1), range(z_degree + 1), 0)
 
 
 def gottesman(j: int) -> StabilizerCode:

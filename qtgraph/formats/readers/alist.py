@@ -1,4 +1,4 @@
-"""MacKay's alist format for sparse binary matrices."""
+"""MacKay's alist format for sparse binary matrices, and its extension to Pauli letters."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -50,13 +50,30 @@ def read_matrix(text: str) -> Matrix:
     _, column_weights, row_weights = (_take(numbers, count) for count in (2, width, height))
     # Zeros only pad the lists to one length, and some writers leave them out.
     indices = (item for item in numbers if item[1])
-    columns = BitMatrix(height, _supports(indices, column_weights, height))
-    rows = BitMatrix(width, _supports(indices, row_weights, width))
-    if extra := next(indices, None):
-        raise LocatedError(extra[0], "There are more indices than the weights announce.")
-    if columns.transposed() != rows:
+    columns = _supports(indices, column_weights, height)
+    rows = _supports(indices, row_weights, width)
+    by_rows = [(row, column) for row, support in enumerate(rows) for column in support]
+    by_columns = [(row, column) for column, support in enumerate(columns) for row in support]
+    # A quaternary file goes on with the values of the rows, and then those of the columns.
+    values = list(islice(indices, 2 * len(by_rows) + 1))
+    if values and (len(values) != 2 * len(by_rows) or max(value for _, value in values) > 3):
+        cause = "There are more indices than the weights announce, and they are not values 1 to 3."
+        raise LocatedError(values[0][0], cause)
+    letters = [value for _, value in values] or [1] * (len(by_rows) + len(by_columns))
+    entries = dict(zip(by_rows, letters, strict=False))
+    if (
+        set(by_rows) != set(by_columns)
+        or [*map(entries.get, by_columns)] != letters[len(by_rows) :]
+    ):
         raise InputError("The lists of the columns and those of the rows give different matrices.")
-    return Matrix(rows, may_be_transposed=True)
+    step, bits = 1 + bool(values), [0] * height
+    require_shape(height, step * width)
+    for (row, column), letter in entries.items():
+        bits[row] |= letter << step * column
+    matrix = BitMatrix(step * width, tuple(bits))
+    return (
+        Matrix(matrix, layout="interleaved") if values else Matrix(matrix, may_be_transposed=True)
+    )
 
 
 def _take(numbers: Iterator[tuple[int, int]], count: int) -> list[tuple[int, int]]:
@@ -68,13 +85,13 @@ def _take(numbers: Iterator[tuple[int, int]], count: int) -> list[tuple[int, int
 
 def _supports(
     indices: Iterator[tuple[int, int]], weights: Sequence[tuple[int, int]], size: int
-) -> tuple[int, ...]:
-    vectors = []
+) -> list[list[int]]:
+    supports = []
     for _, weight in weights:
-        vector = 0
+        support: dict[int, None] = {}
         for line, index in _take(indices, weight):
-            if index > size or vector >> (index - 1) & 1:
+            if index > size or index - 1 in support:
                 raise LocatedError(line, f"The index {index} is above {size}, or is repeated.")
-            vector |= 1 << (index - 1)
-        vectors.append(vector)
-    return tuple(vectors)
+            support[index - 1] = None
+        supports.append(list(support))
+    return supports

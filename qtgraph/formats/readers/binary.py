@@ -197,8 +197,10 @@ def _reshaped(
     return grouping.folded(rows, width)
 
 
-def read_matrix(block: Block, options: ReadOptions, segments: Sequence[Segment] = ()) -> Matrix:
-    """Read the rows of a block, or some of them, as one binary matrix."""
+def read_matrix(
+    block: Block, options: ReadOptions, segments: Sequence[Segment] = (), any_bars: bool = False
+) -> Matrix:
+    """Read a block's rows, or some of them. A bar parts X from Z, unless `any_bars` is set."""
     segments = segments or block.rows
     _field(block, options)
     rows, *panels = (_rows(part, block, options) for part in _matrices(segments, block, True))
@@ -219,7 +221,7 @@ def read_matrix(block: Block, options: ReadOptions, segments: Sequence[Segment] 
             raise LocatedError(
                 line, f"The row has {own} entries, but the row on line {other} has {width}."
             )
-        if len(parts) == 2 and len(parts[0]) != len(parts[1]):
+        if len(parts) == 2 and len(parts[0]) != len(parts[1]) and not any_bars:
             raise LocatedError(
                 line, f"The X part has {len(parts[0])} entries and the Z part {len(parts[1])}."
             )

@@ -24,9 +24,13 @@ def parse_table(text: str) -> list[dict[str, Any]] | str | None:
     >>> parse_table("z0,x0,note\n0,1,first")
     '\ng_2 = 1|0'
     """
-    header = find_header(text, lambda found: _columns(found) or _is_listing(found))
+    header = find_header(
+        text, lambda found: _columns(found) or _is_listing(found) or _is_alone(found)
+    )
     if header is None:
         return None
+    if _is_alone(header):
+        raise LocatedError(header.line, "The table has a header, but no rows.")
     listed = [[place] for place, name in enumerate(header.names) if name in GENERATOR_KEYS][:1]
     if not (parts := _columns(header) or listed):
         raise LocatedError(header.line, 'The table has no column "generators".')
@@ -39,6 +43,20 @@ def parse_table(text: str) -> list[dict[str, Any]] | str | None:
     others = set(range(len(header.names))).difference(*parts)
     lines = dict(enumerate(titles, 1)) | {row[0]: _plain(row, parts, others) for row in rows}
     return "\n".join(lines.get(number, "") for number in range(1, max(lines, default=0) + 1))
+
+
+def _is_alone(header: Header) -> bool:
+    """Whether the last line names a generator's columns. `x0,x1,z0,z1` would pass for factors."""
+    if header.below or header.is_comment or re.search(r"[=:\[\]{}()*]", header.text):
+        return False
+    stems = numbered_columns(header.names)
+    paired = len(stems.get("x", ())) == len(stems.get("z", ())) > 1
+    tabular = header.delimiter != " " and len(header.names) > 1
+    plain = not any(re.fullmatch("[ixyz]{2,}|[01]+|(?:[xyz][0-9]+)+", n) for n in header.names)
+    named = (
+        "q" in stems or header.names == ["x", "z"] or {*header.names} & {*WORD_KEYS, "generators"}
+    )
+    return (paired and (tabular or header.text.islower())) or bool(tabular and plain and named)
 
 
 def _is_listing(header: Header) -> bool:

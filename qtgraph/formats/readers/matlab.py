@@ -18,6 +18,7 @@ from qtgraph.formats.files import MAX_BYTES, require_unpacked_size
 _TYPES = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8"}
 _TYPES |= {13: "u8", 16: "u1", 17: "u2", 18: "u4"}
 _COMPRESSED, _CELL, _STRUCT, _CHAR, _SPARSE, _COMPLEX = 15, 1, 2, 4, 5, 0x800
+_UTF8 = 16
 
 
 def read_variables(data: bytes) -> dict[str, Any]:
@@ -32,7 +33,8 @@ def read_variables(data: bytes) -> dict[str, Any]:
                 require_unpacked_size(unpacked := unpacked + len(plain))
                 ((_, content),) = _elements(memoryview(plain), order)
             name, value = _array(content, order)
-            variables[name] = value
+            # MATLAB keeps the inner data of its objects in a block without a name.
+            variables |= {name: value} if name else {}
     except InputError:
         raise
     except (ValueError, LookupError, ArithmeticError, RecursionError, struct.error, zlib.error):
@@ -86,7 +88,13 @@ def _array(data: memoryview, order: str) -> tuple[str, Any]:
         if len(rows) != starts[-1]:
             raise ValueError("cut short")
         return name, coo_array((values, (rows, np.repeat(range(shape[1]), np.diff(starts)))), shape)
-    array = numbers(3).reshape(shape, order="F")
+    entries = numbers(3)
+    if kind == _CHAR and parts[3][0] == _UTF8 and entries.size != math.prod(shape):
+        # MATLAB counts the units of UTF-16, and SciPy the characters.
+        text = bytes(parts[3][1]).decode(errors="replace")
+        bits = 32 if len(text) == math.prod(shape) else 16
+        entries = np.frombuffer(text.encode(f"utf-{bits}-le"), f"<u{bits // 8}")
+    array = entries.reshape(shape, order="F")
     if kind == _CHAR:
         lines = ["".join(map(chr, row)) for row in array.tolist()] if array.size else [""]
         return name, lines if len(lines) > 1 else lines[0]

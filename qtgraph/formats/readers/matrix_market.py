@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
+from qtgraph.algebra.gf2 import set_bits
 from qtgraph.algebra.pauli import shorten
 from qtgraph.codes.matrices import BitMatrix, require_shape
 from qtgraph.errors import InputError
@@ -70,17 +71,18 @@ def read_matrix(text: str, options: ReadOptions) -> Matrix:
             raise LocatedError(
                 number, f"The entry lies outside rows 1 to {height} and columns 1 to {width}."
             )
-        if seen[row] >> column & 1:
-            raise LocatedError(number, f"Entry ({row + 1}, {column + 1}) is given twice.")
+        if seen[row] >> column & 1 and not options.mod2:
+            cause = f"Entry ({row + 1}, {column + 1}) is given twice. To add them, pass --mod2."
+            raise LocatedError(number, cause)
         seen[row] |= 1 << column
         try:
             bits = 1 if values in ([], ["1"]) else _bits(values)
         except InputError as error:
             raise LocatedError(number, error) from None
         large = large or (values != ["1"] and any(abs(float(value)) > 1 for value in values))
-        rows[row] |= bits << column * step
-        if mirrored:
-            rows[column] |= bits << row * step
+        rows[row] ^= bits << column * step
+    if mirrored:
+        rows = _mirrored(rows, step)
     remarks = " ".join(comments)
     paired = parts == 2 or re.search("(?i)intercalated|interleaved", remarks)
     note = "entries other than 0, 1 and -1 are read modulo 2; --mod2 confirms this reading."
@@ -91,6 +93,15 @@ def read_matrix(text: str, options: ReadOptions) -> Matrix:
         declared=declared_in(remarks),
         notes=(note,) * (large and not options.mod2),
     )
+
+
+def _mirrored(rows: list[int], step: int) -> list[int]:
+    """Copy each entry, of `step` bits, across the diagonal. It may be given on both sides."""
+    full = list(rows)
+    for row, bits in enumerate(rows):
+        for place in set_bits(bits):
+            full[place // step] |= 1 << row * step + place % step
+    return full
 
 
 def _bits(values: list[str]) -> int:

@@ -8,6 +8,8 @@ from functools import partial
 from typing import Any
 
 from qtgraph.algebra import gf2
+from qtgraph.codes.families.supports import word_on
+from qtgraph.codes.size import MAX_QUBITS
 from qtgraph.errors import InputError
 from qtgraph.formats.declarations import role_of
 from qtgraph.formats.entry import Declared, Entry, Generators
@@ -73,7 +75,7 @@ def _records(value: Any, label: str, depth: int) -> Iterator[tuple[str, Record]]
             # It stands for a code, so its lack of generators is an error to report.
             yield label, record
         elif is_sparse_matrix(value) or (value and all(map(is_word, value.values()))):
-            yield label, {"generators": value}
+            yield label, {"matrix": value}
         elif depth < _MAX_DEPTH:
             for key, item in value.items():
                 if isinstance(item, dict) or _is_many(item) or _is_code(item):
@@ -84,7 +86,7 @@ def _records(value: Any, label: str, depth: int) -> Iterator[tuple[str, Record]]
             for inner, found in _records(item, "", depth + 1):
                 yield f"{label}/{inner or index + 1}".lstrip("/"), found
     elif _is_code(value) or (depth and value is not None) or is_list(value):
-        yield label, {"generators": value}
+        yield label, {"matrix": value}
 
 
 def _roles(record: Record) -> dict[str, str]:
@@ -118,15 +120,25 @@ def _declared(record: Record) -> Declared:
     n, k, d = (
         record.get(next(filter(record.__contains__, keys), keys[0])) for keys in _DECLARING_KEYS
     )
-    bound = False
+    bound, witnesses = False, []
     if isinstance(d, dict):
-        sides = [side for side in d.values() if isinstance(side, dict)]
-        d, bound = d.get("d"), any(side.get("confidence") == "upper_bound" for side in sides)
+        sides = {key: side for key, side in d.items() if isinstance(side, dict)}
+        bound = any(side.get("confidence") == "upper_bound" for side in sides.values())
+        d, witnesses = d.get("d"), [_witness(key, s.get("witness")) for key, s in sides.items()]
     both = record.get("enumerators")
     listed = both.get("stabilizer") if isinstance(both, dict) else record.get("weightenumerator")
     counts = [whole(count) for count in listed] if is_list(listed) else [None]
     enumerator = None if None in counts else tuple(count or 0 for count in counts)
-    return Declared(whole(n), whole(k), whole(d), enumerator, bound)
+    return Declared(whole(n), whole(k), whole(d), enumerator, bound, tuple(filter(None, witnesses)))
+
+
+def _witness(letter: str, qubits: Any) -> int:
+    """Read the qubits of one letter, or an object with those of each letter. 0 is no witness."""
+    word = 0
+    for key, part in (qubits if isinstance(qubits, dict) else {letter: qubits}).items():
+        if key in ("X", "Y", "Z") and is_list(part):
+            word ^= word_on(key, (q for q in part if type(q) is int and 0 <= q < MAX_QUBITS))
+    return word
 
 
 def _generators(record: Record, reader: ValueReader) -> Generators:
@@ -154,6 +166,7 @@ def _generators(record: Record, reader: ValueReader) -> Generators:
             if other.n == found.n and gf2.extend_basis(found.rows, other.rows):
                 notes.append(f"the key {key!r} holds other generators, which are left out.")
     gauge = bool(gauges) or record.get("subsystem") is True
-    if notes or gauge:
-        return replace(found, gauge=gauge, notes=found.notes or tuple(sorted(notes)))
+    if notes or gauge or found.unmarked:
+        label = " ".join(keys + gauges)
+        return replace(found, gauge=gauge, notes=found.notes or tuple(sorted(notes)), label=label)
     return found

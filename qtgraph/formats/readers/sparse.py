@@ -9,6 +9,7 @@ from operator import or_
 from typing import Any
 
 from qtgraph.algebra.pauli import PAULI, shorten, split
+from qtgraph.codes.signs import sign_doubts
 from qtgraph.codes.size import MAX_QUBITS, require_size
 from qtgraph.errors import InputError
 from qtgraph.formats import rows as grouping
@@ -22,6 +23,7 @@ from qtgraph.formats.spelling import ROW_BREAK, respelled
 from qtgraph.formats.tokens import PHASE, Segment, split_atoms
 
 _FACTOR = re.compile(r"([IXYZixyz])[_^]?(?:0(?=[0-9]))*+([0-9]{1,30}+)[0-9]*+")
+_INDEXED = re.compile(r"([IXYZixyz])_?([0-9]{1,9}+(?:_[0-9]{1,9}+)*+)(?![0-9])")
 _ONLY_FACTORS = re.compile("(?:[IXYZ][0-9]++[ *]?)*+")
 _INDEX = re.compile("0|[1-9][0-9]{0,29}")
 _VALUES = {letter: PAULI.index(letter.upper()) for letter in PAULI + PAULI.lower()}
@@ -107,7 +109,8 @@ def read_words(
     require_size(0, len(words))
     lines = tuple(line for line, _ in words)
     rows, used, notes = [], 0, list[str]()
-    for index, (_, word) in enumerate(words):
+    texts = _with_single_indices([word for _, word in words], options.first_qubit or 0)
+    for index, word in enumerate(texts):
         try:
             row, qubits, count = _product(word, options.first_qubit or 0)
         except InputError as error:
@@ -116,8 +119,29 @@ def read_words(
             notes.append(f"{shorten(word)} names a qubit twice; its factors are multiplied.")
         rows.append(row)
         used |= qubits
+    notes += sign_doubts(texts, rows, used.bit_length())
     found = Generators(0, tuple(rows), lines if all(lines) else (), notes=tuple(notes))
     return _with_length(found, used, options, declared)
+
+
+def _with_single_indices(words: list[str], first: int) -> list[str]:
+    """Number the qubits of factors such as X_{1,2} row by row.
+
+    >>> _with_single_indices(["X_{1,2}X_{2,1}", "Z_{1,10}"], 0)
+    ['X0 X2 ', 'Z1 ']
+    """
+    if not any("_" in word and re.search("[0-9][_,] ?[0-9]", word) for word in words):
+        return words
+    plain = [respelled(word)[0] for word in words]
+
+    def place(factor: re.Match[str]) -> tuple[int, ...]:
+        return tuple(map(int, factor[2].split("_")))
+
+    places = sorted({place(factor) for word in plain for factor in _INDEXED.finditer(word)})
+    if len(set(map(len, places))) > 1:
+        raise InputError("Some qubits have more indices than others. Write them all alike.")
+    numbers = {found: number for number, found in enumerate(places, first)}
+    return [_INDEXED.sub(lambda m: f"{m[1]}{numbers[place(m)]} ", word) for word in plain]
 
 
 def _with_length(

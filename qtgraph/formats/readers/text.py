@@ -136,4 +136,5 @@ def _read(name: str, block: Block, options: ReadOptions) -> Generators:
             f"all its entries are read as one generator on {found.n} qubits. If they are several, "
             "pass --qubits."
         )
-    return replace(found, notes=tuple(notes), gauge="gauge" in block.roles)
+    label = f"{block.label} {block.rows[0].label}"
+    return replace(found, notes=tuple(notes), gauge="gauge" in block.roles, label=label)

@@ -250,8 +250,10 @@ def _sparse_matrix(value: Mapping[str, Any], options: ReadOptions) -> BitMatrix:
     for row, column, entry in zip(rows, columns, data, strict=True):
         if not (type(row) is type(column) is int and 0 <= row < height and 0 <= column < width):
             raise InputError(f"The entry ({shorten(f'{row}, {column}')}) is outside the matrix.")
-        if (row, column) in seen:
-            raise InputError(f"The entry ({row}, {column}) is given twice.")
+        if (row, column) in seen and not options.mod2:
+            raise InputError(
+                f"The entry ({row}, {column}) is given twice. To add them, pass --mod2."
+            )
         seen.add((row, column))
-        bits[row] |= int(cell_as_bit(str(entry), options.mod2)) << column
+        bits[row] ^= int(cell_as_bit(str(entry), options.mod2)) << column
     return BitMatrix(width, tuple(bits))

@@ -9,6 +9,7 @@ from statistics import mode
 
 from qtgraph.algebra import pauli
 from qtgraph.codes.foreign import plain_word
+from qtgraph.codes.signs import sign_doubts
 from qtgraph.codes.size import require_size
 from qtgraph.errors import InputError
 from qtgraph.formats import rows as grouping
@@ -88,7 +89,9 @@ def _spelled(cells: list[str]) -> str:
         ends[1] = cells[-1]
     if inner and not ends[0] and PHASE.fullmatch(inner[0]):
         inner = inner[1:]
-    return "".join([ends[0], *inner, *ends[1:]])
+    letters = "".join([ends[0], *inner, *ends[1:]])
+    signed = letters and not ends[0] and re.fullmatch(r"[+-](?:1(?:\.0*)?)?", cells[0])
+    return cells[0][0] + letters if signed and letters[0] not in "+-i" else letters
 
 
 def _length(cells: list[str]) -> int:
@@ -145,7 +148,8 @@ def read_words(words: Sequence[tuple[int, str]]) -> Generators:
                 f"{pauli.shorten(word)} has {len(word)} letters, but "
                 f"{'the word of ' * other.startswith('line')}{other} has {n}.",
             )
-    return Generators(n, tuple(rows), lines if all(lines) else ())
+    notes = sign_doubts([word for _, word in words], rows, n)
+    return Generators(n, tuple(rows), lines if all(lines) else (), notes=notes)
 
 
 def where(lines: Sequence[int], index: int) -> str:

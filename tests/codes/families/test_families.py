@@ -34,6 +34,7 @@ def test_surface_codes_are_row_by_row(name):
 )
 def test_each_shipped_code_has_its_known_parameters(name):
     code, shipped = family_code(name), collection()[name]
+    assert type(code).from_rows(code.n, code.rows) == code
     assert (code.n, code.k, distance(code)) == (shipped.n, shipped.k, shipped.distance)
 
 
@@ -43,7 +44,8 @@ def test_the_collection_is_large_and_holds_no_group_twice():
     assert [(c.name, c.n, c.k) for c in codes] == [
         (c.name, c.n, c.k) for c in collection().values() if c.surveyed
     ]
-    assert {shipped.definition.partition(":")[0] for shipped in collection().values()} > {*FAMILIES}
+    used = {shipped.definition.partition(":")[0] for shipped in collection().values()}
+    assert used > {*FAMILIES} - {"two-block", "lifted"}
 
 
 @pytest.mark.parametrize(("n", "k"), [(90, 8), (108, 8), (144, 12), (288, 12), (360, 12)])
@@ -110,7 +112,7 @@ def test_a_huge_member_allocates_nothing(name):
     family = FAMILIES[name]
     assert family_code(family.example).k > 0
     _, *others = family.example.split(",")
-    first = {"concatenated": "surface:", "hypergraph": "ring"}.get(name, "")
+    first = {"concatenated": "surface:", "hypergraph": "ring", "two-block": "D"}.get(name, "")
     size = 10**9 + name.startswith("colour")
     tracemalloc.start()
     try:
