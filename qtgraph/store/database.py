@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from itertools import chain, islice
 from typing import Any, Self
 
-from sqlalchemy import Connection, Engine, create_engine
+from sqlalchemy import Connection, Dialect, Engine, create_engine
 from sqlalchemy.exc import DBAPIError
 from sqlalchemy.pool import QueuePool
 
@@ -20,6 +20,8 @@ from qtgraph.store.location import Location
 SQLITE_PARAMETERS = 900
 #: The oldest format. It can be read as it is, but has no room for a new record.
 FIRST_FORMAT = "0001"
+# The first versions with window functions in SQLite, and with the setting `jit` in PostgreSQL.
+_LEAST_VERSIONS = {"sqlite": ("SQLite", (3, 25)), "postgresql": ("PostgreSQL", (11,))}
 _MANY_CODES = 500
 _WAIT_SECONDS = 300
 _NOTICE_SECONDS = 2
@@ -157,12 +159,23 @@ class Database:
     def _connection(self) -> Iterator[Connection]:
         try:
             with self._engine.connect() as connection:
+                self._require_version(connection.dialect)
                 yield connection
         except (DBAPIError, self._driver_error) as error:
             cause = error.orig if isinstance(error, DBAPIError) else error
             if getattr(cause, "sqlite_errorcode", 0) == sqlite3.SQLITE_INTERRUPT:
                 raise KeyboardInterrupt from None
             raise self._explained(cause) from None
+
+    def _require_version(self, dialect: Dialect) -> None:
+        name, least = _LEAST_VERSIONS[dialect.name]
+        if (found := dialect.server_version_info or least) < least:
+            needed, has = (".".join(map(str, version)) for version in (least, found))
+            advice = "Use a Python with a newer SQLite" if self.location.path else "Upgrade it"
+            raise CatalogError(
+                f"{self.location.shown} needs {name} {needed} or later, and this is {name} {has}. "
+                f"{advice}."
+            )
 
     def _begin_postgres(self, connection: Connection, write: bool) -> None:
         # A writer must see what the one before it wrote, whatever the server's default is.

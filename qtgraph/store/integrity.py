@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
-from sqlalchemy import Connection, inspect
+from sqlalchemy import Connection, func, inspect, select
 
+from qtgraph.record import Record
 from qtgraph.record.codec import code_columns, decode_code, noting, salvage
 from qtgraph.record.part import Rows
 from qtgraph.runtime.progress import task
@@ -17,6 +18,7 @@ from qtgraph.trellis.packed import PackedTrellis
 from qtgraph.verify.outcome import Outcome
 from qtgraph.verify.subject import Subject, Unreadable
 
+_Bound = tuple[int, str]
 _CODES_AT_ONCE = 100
 #: The tables of the first format. Their columns are the first so many of today's.
 _FIRST_COLUMNS = {"codes": 9, "orders": 6} | dict.fromkeys(
@@ -94,12 +96,14 @@ def _stray_rows(database: Database) -> Iterator[str]:
 
 
 def _record_problems(database: Database, ids: list[int]) -> Iterator[str]:
+    classes = _Classes(database)
     with task("Checking", len(ids)) as advance:
         for subject in read_subjects(database, ids):
             if isinstance(subject, Unreadable):
                 yield f"{subject.name}: {subject.defect}"
             else:
-                yield from (f"{subject.code.name}: {one}" for one in subject.stored.defects or ())
+                defects = subject.stored.defects or classes.contradictions(subject.stored.record)
+                yield from (f"{subject.code.name}: {one}" for one in defects)
             advance(1)
     with database.transaction() as connection:
         runs = results.run_rows(connection)
@@ -108,6 +112,47 @@ def _record_problems(database: Database, ids: list[int]) -> Iterator[str]:
         with noting(damage, f"verification run {row['id']}"):
             results.decode_run(row)
         yield from damage
+
+
+class _Classes:
+    """What the records so far say of each class that has several."""
+
+    def __init__(self, database: Database) -> None:
+        key = models.CodeRow.code_class
+        with database.transaction() as connection:
+            query = select(key).where(key.is_not(None)).group_by(key).having(func.count() > 1)
+            shared = () if format_of(connection) == FIRST_FORMAT else connection.scalars(query)
+            #: For each invariant, the highest lower and the lowest upper bound, with their codes.
+            self._bounds: dict[object, dict[str, tuple[_Bound, _Bound]]] = {k: {} for k in shared}
+
+    def contradictions(self, record: Record) -> list[str]:
+        """Hold a record against the earlier ones of its class, and return the first conflict."""
+        if (known := self._bounds.get(record.code_class)) is None:
+            return []
+        narrowed = {}
+        for what, least, most in _invariants(record):
+            own = (least, str(record.name)), (most, str(record.name))
+            lower, upper = known.get(what, own)
+            if least > upper[0] or most < lower[0]:
+                other = upper[1] if least > upper[0] else lower[1]
+                return [f"it is stored in the class of {other}, but they differ in {what}"]
+            narrowed[what] = max(lower, own[0]), min(upper, own[1])
+        known.update(narrowed)
+        return []
+
+
+def _invariants(record: Record) -> Iterator[tuple[str, int, int]]:
+    """Yield each number that equivalent codes share, with the bounds that a record gives it."""
+    code = record.code
+    exact = {"n": code.n, "k": code.k, "their gauge qubits": len(code.gauge_rows)}
+    exact["their automorphisms"] = record.automorphisms or 0
+    for of, counts in (record.enumerators or record.first_terms).items():
+        exact |= {f"their {of} words of weight {w}": count for w, count in enumerate(counts)}
+    yield from ((what, value, value) for what, value in exact.items())
+    yield "their distance", record.distance_lower or 1, record.distance_upper or code.n
+    for kind, best in record.orders.items():
+        if not kind.startswith("css"):
+            yield f"their least {kind} trellis", best.edges * best.optimal, best.edges
 
 
 def read_subjects(database: Database, ids: Iterable[int]) -> Iterator[Subject | Unreadable]:

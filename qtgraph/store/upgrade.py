@@ -133,22 +133,30 @@ def _upgrade(database: Database) -> None:
 def upgrading(database: Database) -> Iterator[Connection]:
     """Give the transaction in which revisions run. An older catalog is backed up first."""
     location, path, backup = database.location, database.location.path, None
-    with database.transaction(write=True, cascade=False) as connection:
-        # Another process may have upgraded it while this one waited for its turn.
-        found = _revision(connection, location)
-        if found and found != revisions()[-1]:
-            backup = _copy_file(path, found) if path else _copy_schema(connection, found)
-            if path:
+    try:
+        with database.transaction(write=True, cascade=False) as connection:
+            # Another process may have upgraded it while this one waited for its turn.
+            found = _revision(connection, location)
+            if not found or found == revisions()[-1]:
+                yield connection
+                return
+            codes = connection.exec_driver_sql("SELECT count(*) FROM codes").scalar_one()
+            if not path:
+                backup = _copy_schema(connection, found)
+                yield connection
+            else:
                 # Overwriting the old tables would put all of them into the journal first.
                 connection.exec_driver_sql("PRAGMA secure_delete = OFF")
-            codes = connection.exec_driver_sql("SELECT count(*) FROM codes").scalar_one()
-        try:
-            yield connection
-        except BaseException:
-            # The catalog stays as it was, and its copy may be what has filled the disk.
-            if path and backup:
-                os.unlink(backup)
-            raise
+                with _copy_of_file(path, found) as name:
+                    backup = name
+                    yield connection
+    except BaseException:
+        # The copy may be what has filled the disk. It stays only if the commit went through.
+        if path and backup:
+            with suppress(CatalogError, OSError), database.transaction() as connection:
+                if format_of(connection) == found:
+                    os.unlink(backup)
+        raise
     if backup:
         logging.getLogger("qtgraph").info(
             "Upgraded %s. `qtgraph survey --stored` computes the new fields of its records. The "
@@ -164,27 +172,33 @@ def upgrading(database: Database) -> Iterator[Connection]:
             warnings.warn(message, InputWarning, stacklevel=2)
 
 
-def _copy_file(path: Path, revision: str) -> str:
-    """Back a SQLite catalog up. The copy gets its name only when it is whole."""
+@contextmanager
+def _copy_of_file(path: Path, revision: str) -> Iterator[str]:
+    """Back a SQLite catalog up. The copy gets its name only when the `with` block has ended.
+
+    Until then it has a fixed name, so the next attempt replaces whatever a kill has left.
+    """
     names = (f"{path}.format-{revision}{f'-{i}' if i > 1 else ''}.bak" for i in count(1))
     backup = next(name for name in names if not os.path.exists(name))
-    partial = Path(f"{backup}.part")
+    partial = Path(f"{path}.format-{revision}.bak.part")
     try:
         partial.unlink(missing_ok=True)
         with closing(sqlite3.connect(path)) as source, closing(sqlite3.connect(partial)) as copy:
             copy.execute("PRAGMA journal_mode = OFF")
             # The callback lets Ctrl-C through.
             source.backup(copy, pages=4096, progress=lambda *_: None)
+        yield backup
         partial.replace(backup)
     except (OSError, sqlite3.OperationalError) as error:
+        if getattr(error, "sqlite_errorcode", 0) == sqlite3.SQLITE_INTERRUPT:
+            raise
         raise CatalogError(
-            f"{path} was not upgraded, because its backup could not be written ({error}). Check "
-            "that its folder is writable and has room for a copy, and run this again."
+            f"{path} was not upgraded ({error}). Check that its folder is writable and has room "
+            "for a backup and a quarter more, and run this again."
         ) from None
     finally:
         with suppress(OSError):
             partial.unlink()
-    return backup
 
 
 def _copy_schema(connection: Connection, revision: str) -> str:

@@ -170,6 +170,9 @@ def test_a_kill_leaves_the_old_catalog():
         wait_until(lambda: Path("qtgraph.db-journal").exists() or process.poll() is not None)
         process.kill()
     assert (format_of(db), check_catalog(db).codes, check_catalog(db).problems) == ("0001", 150, ())
+    with start("db", "upgrade") as process:
+        assert process.wait() == 0
+    assert [file.name for file in Path().glob("qtgraph.db?*")] == ["qtgraph.db.format-0001.bak"]
 
 
 def test_the_rights_of_other_roles_survive(cli, source, postgres):

@@ -161,3 +161,30 @@ def test_no_value_in_any_column_gives_a_traceback(cli, sound, table):
             sql("qtgraph.db", f"UPDATE OR IGNORE {table.name} SET {column.name} = {value}")
             for command in commands:
                 assert cli(*command.split()).status in (0, 1, 2)
+
+
+ONE_CLASS = "UPDATE codes SET class = (SELECT class FROM codes WHERE id = 1)"
+SAME_SYMMETRY = ONE_CLASS + ", automorphisms = '2'"
+
+
+@pytest.mark.parametrize(
+    ("codes", "damage", "difference"),
+    [
+        ("XXXX,ZZZZ XXXX,ZZZZ,XXII", SAME_SYMMETRY, "in k"),
+        ("XX,ZZ XXI,ZZZ,IXX", SAME_SYMMETRY, "in n"),
+        ("XXXX,ZZZZ XXXI,ZZIZ", SAME_SYMMETRY, "stabilizer words of weight 3"),
+        ("XX,ZZ XZ,ZX", "UPDATE codes SET automorphisms = '6' WHERE id = 2", "automorphisms"),
+        (
+            "XIXI,IXIX,ZIZI,IZIZ XXII,ZZII,IIXX,IIZZ",
+            "UPDATE orders SET qubits = '[0,1,2,3]', edges_after = edges_before, "
+            "vertices_after = NULL, width_after = NULL",
+            "least multigoal trellis",
+        ),
+    ],
+)
+def test_codes_of_one_class_must_agree(cli, db, codes, damage, difference):
+    cli("survey", *codes.split(), "--graph-limit", 0, "--jobs", 1)
+    assert check_catalog(db).problems == ()
+    sql(db, damage)
+    (problem,) = check_catalog(db).problems
+    assert "in the class of" in problem and difference in problem

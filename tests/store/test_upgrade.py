@@ -12,11 +12,14 @@ from alembic.config import main as alembic
 from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 from sqlalchemy import Column, Table, Text
+from sqlalchemy.dialects.postgresql.base import PGDialect
+from sqlalchemy.dialects.sqlite.pysqlite import SQLiteDialect_pysqlite
 
 from qtgraph.codes.stabilizer import StabilizerCode
 from qtgraph.errors import CatalogError, InputWarning
 from qtgraph.runtime.resources import resource_folder
 from qtgraph.store import upgrade
+from qtgraph.store.database import Database
 from qtgraph.store.location import locate
 from qtgraph.store.models import Base
 from qtgraph.trellis.graph import expand
@@ -80,8 +83,7 @@ def test_the_alembic_command_checks_and_writes_revisions():
 @pytest.mark.parametrize("upgraded", [False, True])
 @pytest.mark.parametrize("revision", upgrade.revisions())
 def test_a_frozen_catalog_of_each_format_opens_whole(cli, revision, upgraded):
-    with closing(sqlite3.connect("qtgraph.db")) as connection:
-        connection.executescript(Path(__file__).with_name(f"format_{revision}.sql").read_text())
+    frozen(revision)
     if upgraded:
         assert cli("db", "upgrade").status == 0
     assert cli("db", "check").status == cli("verify", "--claim", "record,presents").status == 0
@@ -245,3 +247,35 @@ def test_a_password_is_never_shown(cli, url):
     assert run.status == 2
     assert "hunter2" not in run.out + run.err
     assert url.startswith("mysql") or "hunter2" not in repr(locate(url))
+
+
+def frozen(revision):
+    with closing(sqlite3.connect("qtgraph.db")) as connection:
+        connection.executescript(Path(__file__).with_name(f"format_{revision}.sql").read_text())
+
+
+@pytest.mark.parametrize("committed", [False, True])
+def test_the_backup_stays_just_if_the_commit_went_through(cli, monkeypatch, committed):
+    frozen("0001")
+    patiently = Database._patiently
+
+    def fail_at_the_commit(self, driver, step):
+        if step != driver.commit or not Path("qtgraph.db.format-0001.bak").exists():
+            return patiently(self, driver, step)
+        monkeypatch.setattr(Database, "_patiently", patiently)
+        if committed:
+            step()
+        raise KeyboardInterrupt if committed else sqlite3.OperationalError("disk is full")
+
+    monkeypatch.setattr(Database, "_patiently", fail_at_the_commit)
+    assert cli("db", "upgrade").status == (130 if committed else 2)
+    assert len(list(Path().iterdir())) == 1 + committed
+    assert (sql("qtgraph.db", "SELECT * FROM alembic_version") != [("0001",)]) == committed
+
+
+def test_a_database_that_is_too_old_is_refused(cli, db, monkeypatch):
+    for dialect, version in ((SQLiteDialect_pysqlite, (3, 24, 0)), (PGDialect, (10, 23))):
+        monkeypatch.setattr(dialect, "_get_server_version_info", lambda *_, v=version: v)
+    run = cli("analyze", "steane")
+    needed = "SQLite 3.25" if db == "codes.db" else "PostgreSQL 11"
+    assert (run.status, f"needs {needed} or later" in run.err) == (2, True)
