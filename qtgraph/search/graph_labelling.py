@@ -5,13 +5,19 @@ References:
     sparse graphs", ALENEX 2007.
 """
 
+import signal
 import sys
 import threading
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from functools import cache
 from importlib import import_module
 from importlib.machinery import PathFinder
 from importlib.util import find_spec, module_from_spec
+from itertools import chain
 from typing import Any
+
+import numpy as np
 
 _CORE = "igraph._igraph"
 _loading = threading.Lock()
@@ -28,26 +34,86 @@ class ColouredGraph:
     """
 
     def __init__(self, colours: Iterable[int], edges: Iterable[Sequence[int]]) -> None:
-        self._colours = list(colours)
-        self._graph = _igraph_core().GraphBase(len(self._colours), list(edges))
+        self.colours, self.edges = list(colours), list(edges)
 
     def automorphism_generators(self) -> list[list[int]]:
         """Return generators of the automorphism group. Each lists the image of every vertex."""
-        return list(self._graph.automorphism_group(color=self._colours))
+        with self._in_igraph() as graph:
+            return list(graph.automorphism_group(color=self.colours))
 
     def automorphism_count(self) -> int:
         """Return the exact size of the automorphism group."""
-        return int(self._graph.count_automorphisms(color=self._colours))
+        with self._in_igraph() as graph:
+            return int(graph.count_automorphisms(color=self.colours))
+
+    @property
+    def swap_nanoseconds(self) -> int:
+        """Predict BLISS's time on the generators that move few vertices. Each takes a whole pass.
+
+        A few vertices are marked at random, which destroys every symmetry that moves many. The
+        vertices are then told apart by their surroundings, and those that stay alike are counted.
+        """
+        if (size := len(self.colours)) < 300:
+            return 0
+        ends = np.fromiter(chain.from_iterable(self.edges), np.intp).reshape(-1, 2)
+        here, there = ends.ravel(), ends[:, ::-1].ravel()
+        noise = np.random.default_rng(0).integers(1 << 63, size=size, dtype=np.uint64)
+        hashes = np.where(noise % 32 == 0, noise, np.array(self.colours, np.uint64))
+        kinds = 0
+        for _ in range(64):
+            hashes = (hashes + 1 ^ hashes >> 29) * np.uint64(0x9E3779B97F4A7C15)
+            np.add.at(hashes, here, hashes[there] >> 7)
+            before, kinds = kinds, 1 + int(np.count_nonzero(np.diff(np.sort(hashes))))
+            if kinds in (before, size):
+                break
+        alike = size - kinds
+        return alike * (150 * size + 300 * alike)
+
+    @contextmanager
+    def _in_igraph(self) -> Iterator[Any]:
+        """Hand the graph to igraph, and let Ctrl-C raise what it raises anywhere else."""
+        graph_type, version = _igraph()
+        held: list[int] = []
+        # Before version 1, igraph frees the graph under the running search if a handler raises.
+        must_wait = (
+            version.startswith("0.") and threading.current_thread() is threading.main_thread()
+        )
+        handlers = {
+            number: signal.signal(number, lambda caught, _: held.append(caught))
+            for number in (signal.SIGINT, signal.SIGTERM)
+            if must_wait and callable(signal.getsignal(number))
+        }
+        try:
+            yield graph_type(len(self.colours), self.edges)
+        except SystemError as error:
+            raise error.__cause__ or error from None
+        finally:
+            for number, handler in handlers.items():
+                signal.signal(number, handler)
+            for caught in held:
+                signal.raise_signal(caught)
 
 
-def _igraph_core() -> Any:
-    """Load only igraph's compiled core. The package itself imports matplotlib, which is slow."""
+@cache
+def _igraph() -> tuple[Any, str]:
+    """Return igraph's type of graph, and the version of its C library.
+
+    The package imports matplotlib, which is slow. So its private core is loaded alone, if that
+    still works.
+    """
     with _loading:
-        if _CORE not in sys.modules:
-            package = find_spec("igraph")
-            core = package and PathFinder.find_spec(_CORE, package.submodule_search_locations)
-            if not core or not core.loader:
-                return import_module(_CORE)
-            sys.modules[_CORE] = module_from_spec(core)
-            core.loader.exec_module(sys.modules[_CORE])
-        return sys.modules[_CORE]
+        with suppress(Exception):
+            core = sys.modules.get(_CORE) or _load_core()
+            if core.GraphBase(2, []).automorphism_group(color=[0, 0]) == [[1, 0]]:
+                sys.modules[_CORE] = core
+                return core.GraphBase, core.__igraph_version__
+        package = import_module("igraph")
+        return package.Graph, package.__version__
+
+
+def _load_core() -> Any:
+    package: Any = find_spec("igraph")
+    found: Any = PathFinder.find_spec(_CORE, package.submodule_search_locations)
+    core = module_from_spec(found)
+    found.loader.exec_module(core)
+    return core

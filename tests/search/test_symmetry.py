@@ -3,12 +3,14 @@ from itertools import permutations
 
 from qtgraph.codes.families.registry import family_code
 from qtgraph.codes.problem import Problem, code_problems
+from qtgraph.search.graph_labelling import ColouredGraph
 from qtgraph.search.symmetry import (
     apply,
     find_isomorphism,
     find_symmetries,
     is_isomorphism,
     orbits,
+    symmetry_nanoseconds,
 )
 from qtgraph.workflows.load import load
 from tests.search.problems import logical_words, random_problem
@@ -54,3 +56,24 @@ def test_known_groups():
     assert is_isomorphism(*toric, find_isomorphism(*toric))
     assert find_isomorphism(*code_problems(family_code("toric:3,4"))) is not None
     assert find_isomorphism(*code_problems(family_code("surface:3,5"))) is None
+
+
+def test_interchangeable_positions_are_forecast_or_passed_over(monkeypatch):
+    def parity_check(n):
+        return Problem.from_columns([(0,)] * n, [1] * n)
+
+    def ring(n):
+        return Problem.from_columns(
+            [sorted((i, (i + 1) % n, (i + 30) % n)) for i in range(n)], [1] * n
+        )
+
+    assert symmetry_nanoseconds(parity_check(1000)) > 5 * symmetry_nanoseconds(ring(1000))
+    monkeypatch.delattr(ColouredGraph, "automorphism_generators")
+    assert find_symmetries(parity_check(10_000)) == []
+    assert find_isomorphism(parity_check(10_000), parity_check(10_000)) is None
+
+
+def test_a_map_onto_a_problem_with_fewer_logicals_is_refused():
+    both, one = (Problem.from_rows(3, "01", [0b111], rows) for rows in ([1, 2], [1]))
+    assert not is_isomorphism(both, one, [0, 1, 2])
+    assert not is_isomorphism(one, both, [0, 1, 2])
