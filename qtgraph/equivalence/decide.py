@@ -4,17 +4,19 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 
-from qtgraph.algebra import gf2
+from qtgraph.algebra import gf2, pauli
 from qtgraph.codes.code import Code, require_code
+from qtgraph.codes.problem import Problem
 from qtgraph.enumerators.weights import weight_enumerator
 from qtgraph.equivalence.canonical import point_colours
 from qtgraph.equivalence.css_forms import css_form
 from qtgraph.equivalence.decompositions import direct_summands
 from qtgraph.equivalence.essential_words import essential_words, sampled_words
 from qtgraph.equivalence.labelling import Lister, label_group, light_words
-from qtgraph.equivalence.maps import Equivalence, move_words
+from qtgraph.equivalence.maps import Equivalence, PointMap
 from qtgraph.errors import TooLargeError
-from qtgraph.runtime.limits import current_limits, limits
+from qtgraph.runtime.limits import Cost, current_limits, limits
+from qtgraph.search.symmetry import find_isomorphism
 
 _FIRST_SECONDS = 5.0
 
@@ -63,6 +65,8 @@ def compare(first: Code, second: Code, permutations_only: bool) -> Equivalence |
         return Equivalence._from_points(first.n, {})
     if permutations_only and first.is_css != second.is_css:
         return "Only one of them is CSS."
+    if found := _by_given_checks(first, second, permutations_only):
+        return found
     colours = point_colours(first.n, permutations_only)
     exactly = partial(_by_labelling, first, second, colours, essential_words)
     different = "Their canonical forms differ."
@@ -87,18 +91,34 @@ def compare(first: Code, second: Code, permutations_only: bool) -> Equivalence |
         raise TooLargeError(f"It is undecided whether the codes are equivalent. {error}") from None
 
 
+def _by_given_checks(first: Code, second: Code, permutations_only: bool) -> Equivalence | None:
+    """Look for a map of one list of generators onto the other, as for a shuffled copy."""
+    n, lists = first.n, [set(code.rows) - {0} for code in (first, second)]
+    weights, others = (sorted(pauli.weight(row, n) for row in rows) for rows in lists)
+    if weights != others or not Cost(1000 * sum(weights), 20_000 * sum(weights)).fits:
+        return None
+    one, other = (
+        Problem.from_rows(n, pauli.PAULI, [pauli.swap_xz(row, n) for row in sorted(rows)], [])
+        for rows in lists
+    )
+    image = find_isomorphism(one, other, permutations_only)
+    return _checked(first, second, dict(enumerate(image))) if image else None
+
+
+def _checked(first: Code, second: Code, image: PointMap) -> Equivalence | None:
+    """Return a map as users see it, if it takes the first group to the second."""
+    found = Equivalence._from_points(first.n, image)
+    moved = found.apply(first)
+    is_right = set(moved.rows) == set(second.rows) or moved.gauge_rows == second.gauge_rows
+    return found if is_right else None
+
+
 def _by_labelling(
     first: Code, second: Code, colours: list[int], lister: Lister
 ) -> Equivalence | None:
     """Match the two canonical orders, and return that map if it takes one group to the other."""
     orders = (label_group(code.n, code.rows, colours, lister).order for code in (first, second))
-    image = dict(zip(*orders, strict=True))
-    if tuple(gf2.rref(move_words(first.rows, first.n, image))) != second.gauge_rows:
-        return None
-    found = Equivalence._from_points(first.n, image)
-    if found.apply(first).gauge_rows != second.gauge_rows:
-        raise AssertionError("A map failed its check. Please report these codes as a bug.")
-    return found
+    return _checked(first, second, dict(zip(*orders, strict=True)))
 
 
 def _summands(code: Code, colours: list[int]) -> Iterator[object]:

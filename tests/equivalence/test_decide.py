@@ -94,3 +94,17 @@ def test_bad_maps_are_refused():
         qt.Equivalence((0,), ("XXZ",))
     with pytest.raises(qt.InputError, match="acts on 1 qubits"):
         qt.Equivalence((0,), ("XYZ",)).apply(random_code(random.Random(0), 2, 1))
+
+
+@pytest.mark.parametrize("only", [False, True])
+def test_a_shuffle_of_heavy_checks_needs_no_light_words(monkeypatch, only):
+    monkeypatch.delattr(decide, "label_group")
+    rng = random.Random(0)
+    first, second = ("+".join(f"x^{e}" for e in rng.sample(range(101), 14)) for _ in "ab")
+    code = qt.load(f"bicycle:101,1,{first},{second}")
+    letters = ["XYZ" if only else "".join(rng.sample("XYZ", 3)) for _ in range(code.n)]
+    moved = moved_by_hand(code, rng.sample(range(code.n), code.n), letters)
+    shuffled = qt.StabilizerCode(rng.sample(moved.generators, len(moved.rows)))
+    found = qt.find_equivalence(code, shuffled, permutations_only=only)
+    assert moved_by_hand(code, found.permutation, found.letters).gauge_rows == shuffled.gauge_rows
+    assert not only or set(found.letters) == {"XYZ"}
