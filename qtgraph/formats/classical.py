@@ -1,9 +1,12 @@
 """Plain binary matrices: a classical code's checks and logicals, a seed, or a graph's edges."""
 
 import os
+import re
 import warnings
 from itertools import islice
 
+from qtgraph.codes.classical import ClassicalCode
+from qtgraph.codes.families.products import classical_checks
 from qtgraph.codes.matrices import BitMatrix
 from qtgraph.errors import InputError, InputWarning
 from qtgraph.formats.declarations import role_of
@@ -11,6 +14,7 @@ from qtgraph.formats.detect import parsed
 from qtgraph.formats.doubts import three_dots
 from qtgraph.formats.entry import placed
 from qtgraph.formats.files import place_of, read_bytes
+from qtgraph.formats.folders import stem
 from qtgraph.formats.matrix import Matrix
 from qtgraph.formats.options import ReadOptions
 from qtgraph.formats.readers import binary
@@ -27,9 +31,40 @@ def file_of(argument: str) -> tuple[str, str] | None:
     """Return the path and the key of `FILE` or `FILE#KEY`, if that file exists."""
     whole = os.path.expanduser(argument)
     for path, key in ((whole, ""), whole.rpartition("#")[::2]):
-        if path == "-" or (os.path.exists(path) and not os.path.isdir(path)):
+        if "," not in key and (path == "-" or (os.path.exists(path) and not os.path.isdir(path))):
             return path, key
     return None
+
+
+def classical_code(spec: str, options: ReadOptions) -> ClassicalCode:
+    """Read `classical:H` or `classical:H,L`, where each is a file, a name or rows.
+
+    >>> classical_code("classical:golay24", ReadOptions())
+    <ClassicalCode 'golay24' [24,12]>
+    """
+    rest = spec.removeprefix("classical:")
+    # A path may itself hold a comma.
+    splits = [[rest], *([rest[: m.start()], rest[m.end() :]] for m in re.finditer(",", rest))]
+    parts = max(splits, key=lambda texts: (sum(bool(file_of(text)) for text in texts), len(texts)))
+    if not all(parts):
+        raise InputError(f"{spec}: Give the checks, or the checks and the logicals: classical:H,L.")
+    if len(parts) == 1 and file_of(rest):
+        checks, logicals = checks_and_logicals(rest, options)
+    else:
+        checks, *others = (_named_matrix(part, options) for part in parts)
+        logicals = others[0] if others else None
+    if logicals and logicals.width != checks.width:
+        raise InputError(
+            f"{spec}: The checks have {checks.width} columns and the logicals {logicals.width}, "
+            "but both need one for each bit."
+        )
+    paths = (found[0] for found in map(file_of, parts) if found)
+    name = "+".join(dict.fromkeys("stdin" if path == "-" else stem(path) for path in paths)) or rest
+    return ClassicalCode.from_rows(checks.width, checks.rows, logicals and logicals.rows, name)
+
+
+def _named_matrix(text: str, options: ReadOptions) -> BitMatrix:
+    return one_matrix(text, options) if file_of(text) or "." in text else classical_checks(text)
 
 
 def one_matrix(argument: str, options: ReadOptions) -> BitMatrix:

@@ -42,7 +42,7 @@ class Declared:
     #: The stabilizer group's counts by weight.
     enumerator: tuple[int, ...] | None = None
     d_is_upper_bound: bool = False
-    #: Light logical operators, as integer words. `Entry.witnesses` checks them.
+    #: Logical operators that show an upper bound on d, as integer words. They are not checked.
     witnesses: tuple[int, ...] = ()
 
 
@@ -144,18 +144,10 @@ class Entry:
             warnings.warn(note, InputWarning, stacklevel=3)
         return code.renamed(self.name or None)
 
-    def witnesses(self, code: Code) -> list[int]:
-        """Return the declared witnesses that are logical operators, and warn of the others."""
-        found = []
-        for word in self.declared.witnesses:
-            dual = pauli.swap_xz(word, code.n)
-            detected = any((dual & row).bit_count() & 1 for row in code.check_rows)
-            if word >> 2 * code.n or detected or word in gf2.Basis(code.gauge_rows):
-                note = "a witness in the file is no logical operator, and is not used."
-                warnings.warn(self._about(note), InputWarning, stacklevel=2)
-            else:
-                found.append(word)
-        return found
+    def witnesses(self, code: Code) -> list[str]:
+        """Return the words that the source claims to be light logical operators."""
+        words = self.declared.witnesses
+        return [pauli.spell(word, max(code.n, (word.bit_length() + 1) // 2)) for word in words]
 
     def mismatches(
         self, code: Code, distance: int | None = None, enumerator: Sequence[int] | None = None

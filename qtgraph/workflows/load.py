@@ -3,14 +3,19 @@
 import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
+from qtgraph.codes.circuits import Model
+from qtgraph.codes.classical import ClassicalCode
 from qtgraph.codes.code import Code
 from qtgraph.codes.foreign import is_subsystem
 from qtgraph.codes.matrices import bit_matrix
 from qtgraph.codes.stabilizer import StabilizerCode
 from qtgraph.codes.subsystem import SubsystemCode
+from qtgraph.errors import InputError
+from qtgraph.formats.classical import classical_code
 from qtgraph.formats.entry import Entry
+from qtgraph.formats.models import is_model_file, load_model
 from qtgraph.formats.options import DETECT, ReadOptions
 from qtgraph.formats.sources import Source as Source
 from qtgraph.formats.sources import entries, single_entry
@@ -42,7 +47,7 @@ def load(
     mod2: bool = False,
     reading: str | None = None,
     db: Db | None = None,
-) -> Code:
+) -> Code | ClassicalCode:
     """Return a code from a name, a family, a file, inline words, or another package's object.
 
     Args:
@@ -58,7 +63,7 @@ def load(
         db: The catalog in which to look for a stored name.
 
     Returns:
-        A `StabilizerCode` or a `SubsystemCode`.
+        A `StabilizerCode` or a `SubsystemCode`, or for `classical:` a `ClassicalCode`.
 
     Raises:
         InputError: There is no such code, or the file is wrong or ambiguous. A doubt about a file
@@ -69,10 +74,16 @@ def load(
         (<StabilizerCode 'surface:5' [[25,1]]>, <StabilizerCode [[2,0]]>)
         >>> load(["XXI", "IZZ"], gauge=True)
         <SubsystemCode [[3,2]]>
+        >>> load("classical:hamming3")
+        <ClassicalCode 'hamming3' [7,4]>
     """
     options = ReadOptions(format, layout, first_qubit, qubits, gauge, mod2, reading)
     if isinstance(code, str | os.PathLike):
+        if _is_classical(spec := os.fspath(code)):
+            return classical_code(spec, options)
         return load_entry(code, options, db).code()
+    if isinstance(code, ClassicalCode):
+        return code
     if isinstance(code, Code):
         return SubsystemCode(code, name=code.name) if gauge else code
     return _from_object(code, options)
@@ -85,10 +96,38 @@ def _from_object(value: Any, options: ReadOptions) -> Code:
     return kind(value, n=options.qubits)
 
 
+def _is_classical(spec: str) -> bool:
+    return spec.startswith("classical:") and not os.path.exists(spec)
+
+
+class Loaded(NamedTuple):
+    """What an argument names. Only a quantum code has an entry, with what its file declares."""
+
+    subject: Code | ClassicalCode | Model
+    entry: Entry | None = None
+
+
+def load_any(spec: str, options: ReadOptions = DETECT, db: Db | None = None) -> Loaded:
+    """Return the quantum code, classical code or model that an argument names."""
+    if is_model_file(spec):
+        return Loaded(load_model(spec, options.add_noise))
+    if _is_classical(spec):
+        _refuse_added_noise(options)
+        return Loaded(classical_code(spec, options))
+    entry = load_entry(spec, options, db)
+    return Loaded(entry.code(), entry)
+
+
+def _refuse_added_noise(options: ReadOptions) -> None:
+    if options.add_noise is not None:
+        raise InputError("--add-noise applies to a Stim circuit, not to a code. Leave it out.")
+
+
 def load_entry(
     spec: str | os.PathLike[str], options: ReadOptions = DETECT, db: Db | None = None
 ) -> Entry:
     """Return the one code that a CODE names, with what its file declares."""
+    _refuse_added_noise(options)
     return single_entry(os.fspath(spec), options, _StoredNames(db))
 
 
@@ -96,4 +135,5 @@ def load_entries(
     sources: Iterable[Source] = (), options: ReadOptions = DETECT, db: Db | None = None
 ) -> Iterator[Entry]:
     """Yield the codes of any SOURCEs, stored names included."""
+    _refuse_added_noise(options)
     return entries(sources, options, _StoredNames(db))

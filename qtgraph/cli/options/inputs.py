@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -13,13 +13,19 @@ from qtgraph.formats.entry import Entry
 from qtgraph.formats.options import FORMATS, LAYOUTS, READINGS, SYNDROME_FORMATS, ReadOptions
 from qtgraph.store.location import DEFAULT_DB
 
+if TYPE_CHECKING:
+    from qtgraph.codes.circuits import Model
+    from qtgraph.codes.classical import ClassicalCode
+    from qtgraph.workflows.load import Loaded
+
 CodeArgument = Annotated[
     str,
     typer.Argument(
         metavar="CODE",
         show_default=False,
         help="The code: a name (steane), a family member (surface:7), a name in the catalog, a "
-        "file, - for standard input, Pauli operators (XXXX,ZZZZ) or css:HX.mtx,HZ.mtx.",
+        "file, - for standard input, Pauli operators (XXXX,ZZZZ), css:HX.mtx,HZ.mtx, "
+        "graph:FILE or encoder:FILE.",
     ),
 ]
 
@@ -28,7 +34,8 @@ CodeOrModelArgument = Annotated[
     typer.Argument(
         metavar="CODE|MODEL",
         show_default=False,
-        help="A code (a name, a family, generators or a file), or a Stim circuit or model.",
+        help="A code (a name, a family, generators or a file), a classical code (classical:H or "
+        "classical:H,L), or a Stim circuit or model.",
     ),
 ]
 
@@ -54,8 +61,18 @@ class Inputs:
     db: str
     options: ReadOptions
 
+    def subject(self, argument: str) -> "Code | ClassicalCode | Model":
+        """Return the quantum code, classical code or model that an argument names."""
+        return self.read(argument).subject
+
+    def read(self, argument: str) -> "Loaded":
+        """Return that, with what its file declares."""
+        from qtgraph.workflows.load import load_any
+
+        return load_any(argument, self.options, self.db)
+
     def code(self, argument: str) -> Code:
-        """Return the code that one CODE names."""
+        """Return the quantum code that one CODE names, and refuse anything else."""
         return self.entry(argument).code()
 
     def entry(self, argument: str) -> Entry:
@@ -138,9 +155,17 @@ def _input_options(
             rich_help_panel=_PANEL,
         ),
     ] = None,
+    add_noise: Annotated[
+        float | None,
+        typer.Option(
+            metavar="P",
+            help="Put noise P in a circuit: after each gate and reset, and on each measurement.",
+            rich_help_panel=_PANEL,
+        ),
+    ] = None,
 ) -> Iterator[Inputs]:
     options = ReadOptions(
-        input_format, layout, first_qubit, input_qubits, input_gauge, mod2, reading
+        input_format, layout, first_qubit, input_qubits, input_gauge, mod2, reading, add_noise
     )
     yield Inputs(db, options)
 
