@@ -4,7 +4,7 @@ Qubit i takes bit 2i (its X part) and bit 2i + 1 (its Z part), so a product is a
 letter's value is its place in `PAULI`. A word over a two-letter alphabet takes one bit a position.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 
 from qtgraph.algebra import gf2
@@ -13,6 +13,10 @@ from qtgraph.errors import InputError
 PAULI = "IXZY"
 
 _table = cache(str.maketrans)
+# From this length on, words are converted a byte at a time.
+_LONG = 500
+_EVEN_BITS = bytes(int(f"{byte:08b}"[1::2], 2) for byte in range(256))
+_SPREAD = [bytes(int(f"{byte >> shift & 15:b}", 4) for byte in range(256)) for shift in (0, 4)]
 
 
 def letter_bits(alphabet: str) -> int:
@@ -54,6 +58,7 @@ def shorten(text: str) -> str:
     return text if len(text) <= 48 else f"{text[:32]}…{text[-8:]}"
 
 
+@cache
 def x_mask(length: int) -> int:
     """Return the word XX...X."""
     return ((1 << 2 * length) - 1) // 3
@@ -99,13 +104,47 @@ def split(word: int, length: int) -> tuple[int, int]:
     >>> split(parse("XYZ"), 3)
     (3, 6)
     """
-    bits = format(word, f"0{2 * length}b")
-    return int(bits[1::2], 2), int(bits[::2], 2)
+    if length < _LONG:
+        bits = format(word, f"0{2 * length}b")
+        return int(bits[1::2], 2), int(bits[::2], 2)
+    mask = x_mask(length)
+    return _even_bits(word & mask), _even_bits(word >> 1 & mask)
+
+
+def _even_bits(word: int) -> int:
+    # Each byte becomes its four even bits, and each pair of those becomes a byte.
+    raw = word.to_bytes((word.bit_length() + 7) // 8, "little").translate(_EVEN_BITS)
+    return int.from_bytes(raw[::2], "little") | int.from_bytes(raw[1::2], "little") << 4
 
 
 def join(x_part: int, z_part: int) -> int:
     """Return the word with these X and Z parts; the inverse of `split`."""
-    return int(format(x_part, "b"), 4) | int(format(z_part, "b"), 4) << 1
+    return _spread(x_part) | _spread(z_part) << 1
+
+
+def _spread(part: int) -> int:
+    if part.bit_length() < _LONG:
+        return int(format(part, "b"), 4)
+    raw = part.to_bytes((part.bit_length() + 7) // 8, "little")
+    spread = bytearray(2 * len(raw))
+    spread[::2], spread[1::2] = (raw.translate(table) for table in _SPREAD)
+    return int.from_bytes(spread, "little")
+
+
+def by_halves(
+    function: Callable[[list[int]], list[int]], words: Sequence[int], length: int
+) -> list[int] | None:
+    """Apply a function to the X words and to the Z words, each as bit vectors, and join the lists.
+
+    A large elimination is then four times as quick. The result is None if the words are short, or
+    if one of them has both X and Z.
+    """
+    mask = x_mask(length)
+    if length < _LONG or not all(word & mask in (0, word) for word in words):
+        return None
+    xs = function([_even_bits(word) for word in words if word & mask])
+    zs = function([_even_bits(word >> 1) for word in words if not word & mask])
+    return [*map(_spread, xs), *(_spread(z) << 1 for z in zs)]
 
 
 def permute(words: Sequence[int], order: Sequence[int], bits: int = 2) -> list[int]:

@@ -101,7 +101,8 @@ class Code(HasSyndromes):
     @cached_property
     def gauge_rows(self) -> tuple[int, ...]:
         """The reduced echelon form of the group of errors that do no harm."""
-        return tuple(gf2.rref(self.rows))
+        halves = pauli.by_halves(gf2.rref, self.rows, self.n)
+        return tuple(sorted(halves, key=gf2.lowest_bit) if halves else gf2.rref(self.rows))
 
     @property
     def stabilizer_rows(self) -> tuple[int, ...]:
@@ -112,10 +113,12 @@ class Code(HasSyndromes):
     def logical_rows(self) -> tuple[int, ...]:
         """X_1, Z_1, X_2, Z_2, ...: they depend on the group alone, not on its generators."""
         # Each class modulo S has one member that vanishes on the pivots of S.
-        pivots = [row & -row for row in self.stabilizer_rows]
-        duals = [pauli.swap_xz(row, self.n) for row in self.gauge_rows]
-        words = gf2.nullspace(pivots + duals, 2 * self.n)
-        return tuple(word for pair in pauli.symplectic_pairs(words, self.n) for word in pair)
+        n, pivots = self.n, sum(row & -row for row in self.stabilizer_rows)
+        duals = [pauli.swap_xz(row, n) & ~pivots for row in self.rows]
+        halves = pauli.by_halves(lambda rows: gf2.nullspace(rows, n), duals, n)
+        words = sorted(halves, key=int.bit_length) if halves else gf2.nullspace(duals, 2 * n)
+        pairs = pauli.symplectic_pairs([word for word in words if not word & pivots], n)
+        return tuple(word for pair in pairs for word in pair)
 
     @property
     def k(self) -> int:

@@ -1,7 +1,9 @@
 """A code as a job for the scheduler, and the short cut for a code whose enumerators are known."""
 
 from collections.abc import Sequence
+from functools import reduce
 from itertools import chain, combinations, product
+from operator import xor
 
 from qtgraph.algebra import gf2, pauli
 from qtgraph.codes.classical import ClassicalCode
@@ -46,8 +48,9 @@ def _is_logical(code: Code | ClassicalCode, word: int) -> bool:
 
     if isinstance(code, ClassicalCode):
         return not flips(code.rows, word) and flips(code.logical_rows, word)
-    harmless = gf2.Basis(code.gauge_rows if code.k else ())
-    return word not in harmless and not flips(code.check_rows, pauli.swap_xz(word, code.n))
+    # In a reduced echelon form, the rows whose pivots a word has are those that could sum to it.
+    rest = reduce(xor, (row for row in code.gauge_rows if code.k and row & -row & word), word)
+    return bool(rest) and not flips(code.check_rows, pauli.swap_xz(word, code.n))
 
 
 def offer_witness(prepared: Prepared, witness: str, searched: Sequence[Bounds]) -> None:

@@ -6,8 +6,10 @@ import warnings
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
+from typing import overload
 
 from qtgraph.codes.circuits import Model
+from qtgraph.codes.classical import ClassicalCode
 from qtgraph.codes.code import Code
 from qtgraph.distances import budget, code_job
 from qtgraph.distances.checkpoint import Checkpoint
@@ -143,6 +145,15 @@ def distance(code: CodeOrModel, *, only: str | None = None) -> int:
     return _exact(narrow(prepare(code).only(only))).upper
 
 
+@overload
+def distance_witness(
+    code: Code | ClassicalCode,
+    *,
+    only: str | None = None,
+    enumerators: Sequence[Enumerator] | None = None,
+) -> str: ...
+@overload
+def distance_witness(code: CodeOrModel, *, only: str | None = None) -> Witness: ...
 def distance_witness(
     code: CodeOrModel, *, only: str | None = None, enumerators: Sequence[Enumerator] | None = None
 ) -> Witness:
