@@ -21,6 +21,7 @@ from qtgraph.errors import InputError, TooLargeError
 from qtgraph.failure.decoder_names import DML, SEPARATE, require_decoder
 from qtgraph.noise import Noise
 from qtgraph.runtime.limits import Cost
+from qtgraph.search.prepared import Prepared
 from qtgraph.sweep import bcjr
 from qtgraph.sweep.tables import Bytes, Floats
 from qtgraph.sweep.viterbi import viterbi_cost
@@ -102,11 +103,11 @@ class Decoder:
     """
 
     def __init__(
-        self, code: Code, noise: Noise, method: str = DML, *, keep: int | None = None
+        self, code: Code | Prepared, noise: Noise, method: str = DML, *, keep: int | None = None
     ) -> None:
-        require_decoder(code, method, DECODERS)
-        self.code, self.noise, self.method = code, noise, method
         self._problem = CodeProblem(code, noise)
+        self.code, self.noise, self.method = self._problem.code, noise, method
+        require_decoder(self.code, method, DECODERS)
         self._method = self._problem.method(method, keep)
 
     @property

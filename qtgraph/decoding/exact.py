@@ -6,7 +6,7 @@ import numpy as np
 
 from qtgraph.algebra.limbs import Words
 from qtgraph.decoding.code_problem import VITERBI_SHOTS, CodeProblem
-from qtgraph.decoding.pipeline import Choices, CosetTrellis, Problem, combine
+from qtgraph.decoding.pipeline import Choices, CosetTrellis, NoisyProblem, combine
 from qtgraph.sweep.viterbi import TIE, viterbi_cost
 
 
@@ -15,7 +15,7 @@ class LikeliestCoset:
 
     approximate = False
 
-    def __init__(self, problem: Problem, parts: Sequence[CosetTrellis] = ()) -> None:
+    def __init__(self, problem: NoisyProblem, parts: Sequence[CosetTrellis] = ()) -> None:
         self.problem, self.parts = problem, parts or [problem.multigoal]
         for part in self.parts:
             part.prepared(1)

@@ -7,16 +7,17 @@ from typing import Any
 import numpy as np
 
 from qtgraph.algebra import gf2
-from qtgraph.algebra.limbs import Words, as_words, pack
+from qtgraph.algebra.limbs import Words, as_words
 from qtgraph.codes.fault_model import Fault, FaultModel
-from qtgraph.decoding.pipeline import CosetTrellis, Problem, SparseForm, combine
+from qtgraph.codes.problem import Problem
+from qtgraph.decoding.pipeline import CosetTrellis, NoisyProblem, combine
 from qtgraph.decoding.registry import TRY_PRUNED
 from qtgraph.runtime.limits import Cost, current_limits, limits
-from qtgraph.sweep.check_graph import CheckGraph, Layout, Links
+from qtgraph.sweep.check_graph import Layout
 from qtgraph.sweep.sums import sums_cost
-from qtgraph.sweep.tables import Integers
+from qtgraph.sweep.tables import Floats, Integers
 from qtgraph.sweep.weighted import WeightedTrellis
-from qtgraph.trellis.order import good_order, known_orders
+from qtgraph.trellis.order import Order, good_order
 from qtgraph.trellis.profile import Profile, model_profile
 
 SECONDS_PER_SHOT = 20.0
@@ -29,7 +30,7 @@ _HOPELESS = 1 << 4
 _MOST_FAULTS_UNASKED = 5000
 
 
-class ModelProblem(Problem):
+class ModelProblem(NoisyProblem):
     """The syndromes are detection events, and the answers are patterns of observables."""
 
     check_name = "detector"
@@ -39,14 +40,17 @@ class ModelProblem(Problem):
         self.syndrome_bits, self.answer_bits = model.detectors, model.observables
         # A trellis needs a section, and a fault that never happens changes nothing.
         self._model = model if model.faults else replace(model, faults=(Fault(0.0, (), ()),))
-        self._seconds_per_shot = seconds_per_shot
+        self._seconds_per_shot, self.orders = seconds_per_shot, []
+        self.problem = Problem.from_model(self._model)
+        self.answer_columns = [fault.observables for fault in self._model.faults]
+        self.log_channels = _log_channels(self._model)
         # They come with the trellis. Without one, the pruned sweep tests them itself.
         self.relations = np.zeros((model.detectors, 0), np.uint64)
 
     @cached_property
     def multigoal(self) -> "ModelTrellis":
         seconds = min(self._seconds_per_shot, current_limits().max_seconds)
-        trellis = ModelTrellis(_arranged(self._model, seconds))
+        trellis = ModelTrellis(_arranged(self._model, seconds, self.orders))
         self.relations = trellis.relations
         return trellis
 
@@ -54,35 +58,12 @@ class ModelProblem(Problem):
     def answers(self) -> Words:
         return self.multigoal.answers
 
-    def sparse_form(self) -> SparseForm:
-        faults = self._model.faults
-        probabilities = np.array([fault.probability for fault in faults])
-        rare = np.minimum(probabilities, 1 - probabilities)
-        with np.errstate(divide="ignore"):
-            log_odds = (np.log(rare) - np.log1p(-rare))[:, None]
-        detectors = Links.of_lists([fault.detectors for fault in faults])
-        observables = Links.of_lists([fault.observables for fault in faults])
-
-        def usual_flips(links: Links, width: int) -> Words:
-            flipped = links.taken(np.flatnonzero(probabilities > rare)).targets
-            return pack((np.bincount(flipped, minlength=width) & 1).astype(np.uint8)[None])
-
-        graph = CheckGraph(self.syndrome_bits, log_odds, detectors, observables, observables)
-        return SparseForm(
-            graph.taken(np.flatnonzero(rare)),
-            usual_flips(detectors, self.syndrome_bits),
-            usual_flips(observables, self.answer_bits),
-            float(np.log1p(-rare).sum()),
-        )
-
     def is_narrow(self, order: Integers, layout: Layout, width: int) -> bool:
         count = len(self._model.faults)
         # The number of open detectors is seldom far above the width, and is known already.
         if count > _MOST_FAULTS_UNASKED or layout.slots.max(initial=0) > 2 * width + 8:
             return False
-        models = [self._model]
-        if len(order) == count:
-            models.append(self._model.permuted(order.tolist()))
+        models = self._model, self._model.permuted(order.tolist())
         return any(model_profile(model).width <= width for model in models)
 
 
@@ -90,10 +71,7 @@ class ModelTrellis(CosetTrellis):
     """The trellis of a model, with the faults in the order given."""
 
     def __init__(self, model: FaultModel) -> None:
-        probabilities = np.array([fault.probability for fault in model.faults])
-        with np.errstate(divide="ignore"):
-            self.log_weights = np.stack([np.log1p(-probabilities), np.log(probabilities)], axis=1)
-        self.joint = model.joint()
+        self.joint, self.log_weights = model.joint(), _log_channels(model)
         self.trellis = WeightedTrellis.of(self.joint, self.log_weights)
         self.causes, relations = gf2.solve_all(model.check_rows()[0], self.joint.n)
         self._cause_words = as_words(self.causes, self.joint.n)
@@ -111,7 +89,13 @@ class ModelTrellis(CosetTrellis):
         return self.trellis, self._cause_words
 
 
-def _arranged(model: FaultModel, seconds_per_shot: float) -> FaultModel:
+def _log_channels(model: FaultModel) -> Floats:
+    probabilities = np.array([fault.probability for fault in model.faults])
+    with np.errstate(divide="ignore"):
+        return np.stack([np.log1p(-probabilities), np.log(probabilities)], axis=1)
+
+
+def _arranged(model: FaultModel, seconds_per_shot: float, known: list[Order]) -> FaultModel:
     """Put the faults into a good order, or refuse the model."""
     count = len(model.faults)
 
@@ -140,8 +124,7 @@ def _arranged(model: FaultModel, seconds_per_shot: float) -> FaultModel:
             key=lambda p: p.width,
         )
     if not is_hopeless(sizes):
-        with known_orders(orders):
-            model = model.permuted(good_order(dual, planned)[0])
+        model = model.permuted(good_order(dual, planned, [*known, *orders])[0])
         sizes = model_profile(model)
     subject = (
         f"The trellis of the model's {count:,} faults has 2^{sizes.width} states in the best "

@@ -1,12 +1,12 @@
 """The steps that every decoder takes, for a code and for a detector error model alike.
 
-A `Problem` says what is decoded, and a `Method` decides. The problem checks a batch, gives each
-distinct syndrome to the method once, and names the first shot that is impossible. An *answer* is a
-correction [X|Z] for a code, and a pattern of observables for a model.
+A `NoisyProblem` says what is decoded, and a `Method` decides. The problem checks a batch, gives
+each distinct syndrome to the method once, and names the first shot that is impossible. An *answer*
+is a correction for a code, and a pattern of observables for a model.
 """
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pkgutil import resolve_name
 from typing import Any, NamedTuple, Protocol
@@ -17,15 +17,17 @@ from numpy.typing import ArrayLike, NDArray
 from qtgraph.algebra.distinct_rows import distinct_rows
 from qtgraph.algebra.limbs import Words, pack, unpack
 from qtgraph.codes.joint import JointCode
+from qtgraph.codes.problem import Problem
 from qtgraph.decoding.registry import DECODERS, decoder_options
 from qtgraph.errors import InputError
 from qtgraph.runtime.jit import kernel, trailing_zeros
 from qtgraph.runtime.limits import current_limits
 from qtgraph.runtime.threads import run_sliced
-from qtgraph.sweep.check_graph import CheckGraph, Layout
+from qtgraph.sweep.check_graph import Layout
 from qtgraph.sweep.sums import log_sums
 from qtgraph.sweep.tables import Bytes, Floats, Integers
 from qtgraph.sweep.weighted import WeightedTrellis
+from qtgraph.trellis.order import Order
 
 
 class ShotError(InputError):
@@ -105,18 +107,6 @@ class Decisions:
     lost: NDArray[np.bool_]
 
 
-class SparseForm(NamedTuple):
-    """A problem as the pruned decoder takes it: relative to the likeliest error of all."""
-
-    graph: CheckGraph
-    #: That error's bits for the graph's checks, its answer, and its log probability.
-    syndrome: Words
-    answer: Words
-    log_probability: float
-    #: For each bit of a given syndrome, the graph's checks that it flips. None if no others.
-    to_checks: Words | None = None
-
-
 class Method(Protocol):
     """One way to decode. Its constructor takes the problem, and refuses one that is too large."""
 
@@ -127,9 +117,17 @@ class Method(Protocol):
         """Decode packed syndromes. Ties always break the same way, or with `rng` at random."""
 
 
-class Problem:
-    """A code under noise, or a detector error model."""
+class NoisyProblem:
+    """A `Problem` with a probability for each letter: a code under noise, or a model."""
 
+    #: Check i has bit i of a syndrome.
+    problem: Problem
+    #: [position, value]. The values are I, X, Z and Y, or 0 and 1.
+    log_channels: Floats
+    #: For each bit of an error, the bits of the answer that it flips.
+    answer_columns: Sequence[Sequence[int]]
+    #: Good orders of the positions that are known already.
+    orders: list[Order]
     syndrome_bits: int
     answer_bits: int
     #: For messages: what has a syndrome bit, and why a syndrome cannot be decoded.
@@ -158,8 +156,14 @@ class Problem:
         """Return some answer that fits each syndrome, for a shot that was lost."""
         return combine(syndromes, self.answers)
 
-    def sparse_form(self) -> SparseForm:
-        raise NotImplementedError
+    def lightened(self) -> tuple[Problem, Words | None]:
+        """Return the problem with light checks, and if they are new, each syndrome bit in them."""
+        return self.problem, None
+
+    def usual_bits(self) -> Integers:
+        """Return the bits that are set in the likeliest error of all."""
+        values = self.log_channels.argmax(axis=1)
+        return np.flatnonzero(values[:, None] >> np.arange(self.problem.bits) & 1)
 
     def is_narrow(self, order: Integers, layout: Layout, width: int) -> bool:
         """Whether a trellis of at most 2^width states is quick to find, given one good order."""

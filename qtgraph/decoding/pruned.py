@@ -18,15 +18,14 @@ from numpy.typing import NDArray
 from qtgraph.algebra.distinct_rows import distinct_rows
 from qtgraph.algebra.limbs import Words, limb_count, unpack
 from qtgraph.decoding.exact import LikeliestCoset
-from qtgraph.decoding.pipeline import Choices, Method, Problem, SparseForm, combine
+from qtgraph.decoding.pipeline import Choices, Method, NoisyProblem, combine
 from qtgraph.decoding.registry import DEFAULT_KEEP
 from qtgraph.errors import TooLargeError
 from qtgraph.runtime.limits import Cost
 from qtgraph.runtime.progress import task
-from qtgraph.sweep.check_graph import Layout, good_orders, lay_out
+from qtgraph.sweep.check_graph import CheckGraph, Layout, Links, good_orders, lay_out
 from qtgraph.sweep.pruned import Survivors, pruned_cost, sweep_pruned
 from qtgraph.sweep.tables import Bytes, Floats
-from qtgraph.trellis.order import known_orders
 
 # Each sweep keeps this many times more states than the one before, from about `_NARROWEST`.
 _WIDENING, _NARROWEST = 4, 16
@@ -61,12 +60,13 @@ class Classes(NamedTuple):
         return np.isinf(self.totals) & ~self.approximate
 
 
-def pruned_method(problem: Problem, keep: int = DEFAULT_KEEP) -> Method:
+def pruned_method(problem: NoisyProblem, keep: int = DEFAULT_KEEP) -> Method:
     """Return the pruned decoder. Where a whole trellis fits in `keep` states, it is exact."""
     sweeps = PrunedSweeps(problem, keep)
     order, width = sweeps.orders[0], keep.bit_length() - 1
     if problem.is_narrow(order, sweeps.layout(0), width):
-        with suppress(TooLargeError), known_orders([order.tolist()]):
+        problem.orders.append(tuple(order.tolist()))
+        with suppress(TooLargeError):
             return LikeliestCoset(problem)
     sweeps.cost(keep).require(f"The pruned decoder is to keep {keep:,} states", "Lower --keep.")
     return sweeps
@@ -77,17 +77,23 @@ class PrunedSweeps:
 
     approximate = True
 
-    def __init__(self, problem: Problem, keep: int) -> None:
+    def __init__(self, problem: NoisyProblem, keep: int) -> None:
         self.problem, self.keep = problem, keep
-        self.form: SparseForm = problem.sparse_form()
-        self.orders = good_orders(self.form.graph)
+        light, self._to_checks = problem.lightened()
+        self.graph = CheckGraph.of(light, problem.log_channels, problem.answer_columns)
+        # The graph is relative to the likeliest error of all.
+        usual = problem.usual_bits()
+        self._syndrome = Links.of_lists(light.columns).total(usual, light.check_count)
+        self._answer = Links.of_lists(problem.answer_columns).total(usual, problem.answer_bits)
+        self._log_usual = float(problem.log_channels.max(axis=1).sum())
+        self.orders = good_orders(self.graph)
         self._layouts: dict[int, Layout] = {}
         self._limbs = limb_count(problem.answer_bits)
         self._widths = [keep]
         while self._widths[0] >= _WIDENING * _NARROWEST:
             self._widths.insert(0, self._widths[0] // _WIDENING)
         # The rarer the errors, the further a score can be off.
-        costs = -self.form.graph.log_odds[:, 0]
+        costs = -self.graph.log_odds[:, 0]
         costs = costs[np.isfinite(costs)]
         self._scale = max(1.0, float(np.median(costs)) / _USUAL_COST) if len(costs) else 1.0
 
@@ -95,7 +101,7 @@ class PrunedSweeps:
         """Return the layout for a shot's sweep number `level`. The orders take turns."""
         turn = level % len(self.orders)
         if turn not in self._layouts:
-            self._layouts[turn] = lay_out(self.form.graph, self.orders[turn])
+            self._layouts[turn] = lay_out(self.graph, self.orders[turn])
         return self._layouts[turn]
 
     def cost(self, keep: int) -> Cost:
@@ -113,25 +119,25 @@ class PrunedSweeps:
 
     def classes(self, syndromes: Words, most: int) -> Classes:
         """Return up to `most` classes for each syndrome."""
-        form, count, ranks = self.form, len(syndromes), max(most, 2)
+        count, ranks = len(syndromes), max(most, 2)
         result = Classes(
             np.empty((count, most)),
             np.empty((count, most, self._limbs), np.uint64),
             np.empty(count),
             np.empty(count, bool),
         )
-        step = _CHUNK_BYTES // (form.graph.checks + 64 * ranks * (2 + self._limbs)) + 1
+        step = _CHUNK_BYTES // (self.graph.checks + 64 * ranks * (2 + self._limbs)) + 1
         with task("Decoding", count) as advance:
             for start in range(0, count, step):
                 chunk = slice(start, start + step)
                 given = syndromes[chunk]
-                packed = given if form.to_checks is None else combine(given, form.to_checks)
-                found = self._widen(unpack(packed ^ form.syndrome, form.graph.checks), ranks)
+                packed = given if self._to_checks is None else combine(given, self._to_checks)
+                found = self._widen(unpack(packed ^ self._syndrome, self.graph.checks), ranks)
                 # The odds of a dropped class, as measured against the margin of the best one.
                 unseen = found.masses[:, 0] - 0.5 - found.margins / self._scale
-                result.masses[chunk] = found.masses[:, :most] + form.log_probability
-                result.answers[chunk] = found.answers[:, :most] ^ form.answer
-                result.totals[chunk] = np.logaddexp(found.totals, unseen) + form.log_probability
+                result.masses[chunk] = found.masses[:, :most] + self._log_usual
+                result.answers[chunk] = found.answers[:, :most] ^ self._answer
+                result.totals[chunk] = np.logaddexp(found.totals, unseen) + self._log_usual
                 result.approximate[chunk] = np.isfinite(found.margins)
                 advance(len(given))
         return result
@@ -141,7 +147,7 @@ class PrunedSweeps:
         found.margins[:] = 0
         waiting = np.arange(len(syndromes))
         enough = self._scale * max(3, 0.42 * math.log(self.keep))
-        enough *= 2 if len(self.form.graph.log_odds) <= _SHORT else 1
+        enough *= 2 if len(self.graph.log_odds) <= _SHORT else 1
         retries = [max(self.keep, 64) * _WIDENING ** (1 + turn) for turn in range(_RETRIES)]
         for level, keep in enumerate(self._widths + retries):
             depth = self._scale * (6 + math.log2(max(keep, _NARROWEST)))

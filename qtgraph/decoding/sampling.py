@@ -8,13 +8,13 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from qtgraph.algebra.limbs import pack, unpack
-from qtgraph.codes.code import Code
 from qtgraph.codes.fault_model import FaultModel
-from qtgraph.decoding.code_problem import CodeProblem, commutators
+from qtgraph.decoding.code_problem import CodeProblem
 from qtgraph.decoding.model_problem import SECONDS_PER_SHOT, ModelProblem
 from qtgraph.decoding.pipeline import Choices, combine
 from qtgraph.formats.models import require_extra
 from qtgraph.noise import Noise
+from qtgraph.search.prepared import Prepared
 from qtgraph.sweep.tables import Integers
 
 
@@ -33,7 +33,7 @@ class Experiment(NamedTuple):
         return cls(str(dem), text, dem.num_detectors, seconds_per_shot)
 
 
-class Outcome(NamedTuple):
+class Failures(NamedTuple):
     """Shots of a batch, by their place in it."""
 
     #: Those decoded wrongly, the lost ones included.
@@ -51,8 +51,8 @@ class Outcome(NamedTuple):
 class CodeSampler:
     """Draws Pauli errors."""
 
-    def __init__(self, code: Code, noise: Noise, decoder: str, keep: int | None) -> None:
-        self.problem = CodeProblem(code, noise)
+    def __init__(self, prepared: Prepared, noise: Noise, decoder: str, keep: int | None) -> None:
+        self.problem, code = CodeProblem(prepared, noise), prepared.code
         self.problem.sampled = True
         self.method = self.problem.method(decoder, keep)
         # A uniform number means X, Y, Z or I, as it falls between these bounds.
@@ -61,17 +61,17 @@ class CodeSampler:
         # The bounds are rounded, so that 0.1 and 1/10 give the same errors.
         name = " ".join([code.fingerprint, *(f"{bound:.9e}" for bound in self.bounds.flat)])
         self.stream = _stream(name)
-        self.checks = commutators(code.check_rows, code.n)
-        self.logicals = commutators(code.check_rows + code.logical_rows, code.n)
+        self.checks = self.problem.tests(code.check_rows)
+        self.logicals = self.problem.tests(code.check_rows + code.logical_rows)
 
-    def run(self, rng: np.random.Generator, shots: int) -> Outcome:
+    def run(self, rng: np.random.Generator, shots: int) -> Failures:
         draws = rng.random((shots, self.problem.code.n))
         only_x, with_x, any_error = self.bounds
         errors = pack(np.hstack([draws < with_x, (draws >= only_x) & (draws < any_error)]))
         syndromes = unpack(combine(errors, self.checks), self.problem.syndrome_bits)
         choices, places = self.problem.decode(self.method, syndromes, rng)
         wrong = combine(errors ^ choices.answers[places], self.logicals).any(axis=1)
-        return Outcome.of(wrong, choices, places)
+        return Failures.of(wrong, choices, places)
 
 
 class ExperimentSampler:
@@ -85,7 +85,7 @@ class ExperimentSampler:
         self.method = self.problem.method(decoder, keep)
         self.stream = _stream(experiment.dem)
 
-    def run(self, rng: np.random.Generator, shots: int) -> Outcome:
+    def run(self, rng: np.random.Generator, shots: int) -> Failures:
         seed = int(rng.integers(1 << 63))
         if self.circuit is None:
             events, flips, _ = self.dem.compile_sampler(seed=seed).sample(shots)
@@ -93,7 +93,7 @@ class ExperimentSampler:
             sampler = self.circuit.compile_detector_sampler(seed=seed)
             events, flips = sampler.sample(shots, separate_observables=True)
         choices, places = self.problem.decode(self.method, events, rng)
-        return Outcome.of((choices.answers[places] != pack(flips)).any(axis=1), choices, places)
+        return Failures.of((choices.answers[places] != pack(flips)).any(axis=1), choices, places)
 
 
 def _unrounded(circuit: Any) -> str:

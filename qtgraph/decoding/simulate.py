@@ -9,17 +9,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from qtgraph.codes.circuits import as_model, is_model
 from qtgraph.codes.code import Code, require_code
 from qtgraph.decoding.registry import DECODERS, decoder_options, require_model_decoder, whole_number
-from qtgraph.decoding.sampling import CodeSampler, Experiment, ExperimentSampler, Outcome
+from qtgraph.decoding.sampling import CodeSampler, Experiment, ExperimentSampler, Failures
 from qtgraph.errors import InputError
 from qtgraph.failure.decoder_names import DML, NDML, require_decoder
-from qtgraph.formats.models import circuit_model
 from qtgraph.noise import Noise, require_noise
 from qtgraph.runtime.limits import Cost, Limits, current_limits
 from qtgraph.runtime.pool import parallel_map
 from qtgraph.runtime.progress import reporting, task
-from qtgraph.trellis.order import Order, known_orders
+from qtgraph.search.prepared import prepare
+from qtgraph.trellis.order import Order
 
 # The batches depend on these numbers and the code alone, never on the machine or the number of
 # jobs. Changing one changes the counts that a seed gives.
@@ -166,10 +167,9 @@ def simulate(
         >>> qt.simulate(qt.load("steane"), noise, shots=10**6, seed=1, max_errors=50).errors
         50
     """
-    if type(code).__module__.startswith("stim") and type(code).__name__ == "Circuit":
-        point = Point(Experiment.of(circuit_model(code), code), noise, decoder, keep=keep)
-    elif type(code).__name__ == "DetectorErrorModel":
-        point = Point(Experiment.of(code), noise, decoder, keep=keep)
+    if is_model(code):
+        model = as_model(code)
+        point = Point(Experiment.of(model.dem, model.circuit), noise, decoder, keep=keep)
     else:
         point = Point(require_code(code), noise, decoder, keep=keep)
     (found,) = simulate_points([point], shots, seed, max_errors, jobs, scheduler)
@@ -227,13 +227,13 @@ def _run(
 
     results: Any = parallel_map(_run_batch, batches(), jobs=jobs, scheduler=scheduler)
     with task("Simulating", shots * len(points)) as advance, closing(results):
-        for place, start, stop, outcome in results:
+        for place, start, stop, failures in results:
             if place < current:
                 continue
-            stopped = errors + len(outcome.failed) >= most
+            stopped = errors + len(failures.failed) >= most
             advance((shots if stopped else stop) - start)
-            counted = int(outcome.failed[most - errors - 1]) + 1 if stopped else stop - start
-            failed, gone, pruned = (int((marked < counted).sum()) for marked in outcome)
+            counted = int(failures.failed[most - errors - 1]) + 1 if stopped else stop - start
+            failed, gone, pruned = (int((marked < counted).sum()) for marked in failures)
             errors, lost, approximate = errors + failed, lost + gone, approximate or pruned > 0
             if not stopped and stop < shots:
                 continue
@@ -250,11 +250,12 @@ def _prepared(point: Point, allowed: Limits) -> CodeSampler | ExperimentSampler:
         return ExperimentSampler(point.code, point.decoder, point.keep)
     # Viterbi's random tie-breaks depend on the order, and a seed must give one count, whatever
     # orders happen to be known.
-    with known_orders(() if point.decoder == NDML else point.orders):
-        return CodeSampler(point.code, require_noise(point.noise), point.decoder, point.keep)
+    prepared = prepare(point.code)
+    prepared.orders += () if point.decoder == NDML else point.orders
+    return CodeSampler(prepared, require_noise(point.noise), point.decoder, point.keep)
 
 
-def _run_batch(batch: _Batch) -> tuple[int, int, int, Outcome]:
+def _run_batch(batch: _Batch) -> tuple[int, int, int, Failures]:
     place, point, seed, start, stop = batch
     with reporting(None):
         sampler = _prepared(point, current_limits())

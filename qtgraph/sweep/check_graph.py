@@ -16,7 +16,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qtgraph.algebra import gf2
-from qtgraph.algebra.limbs import Words
+from qtgraph.algebra.limbs import Words, pack
+from qtgraph.codes.problem import Problem
 from qtgraph.sweep.tables import Bytes, Floats, Integers
 
 Indices = NDArray[np.uint32]
@@ -41,15 +42,13 @@ class Links(NamedTuple):
         targets = np.fromiter(chain.from_iterable(rows), np.uint32, int(starts[-1]))
         return cls(starts, targets, np.ones(len(targets), np.uint8))
 
-    @classmethod
-    def of_masks(cls, masks: Bytes) -> Self:
-        """Build from a full table [row, target]."""
-        starts = np.cumsum([0, *np.count_nonzero(masks, axis=1)], dtype=np.uint32)
-        return cls(starts, np.nonzero(masks)[1].astype(np.uint32), masks[masks != 0])
-
     def rows(self) -> Integers:
         """Return the row of each entry."""
         return np.repeat(np.arange(len(self.starts) - 1), np.diff(self.starts))
+
+    def total(self, rows: Integers, width: int) -> Words:
+        """Return the sum of some rows, as one packed vector."""
+        return pack((np.bincount(self.taken(rows).targets, minlength=width) & 1).astype("u1")[None])
 
     def taken(self, rows: Integers) -> "Links":
         """Return the table of these rows, in this order."""
@@ -70,6 +69,35 @@ class CheckGraph(NamedTuple):
     to_classes: Links
     #: To the bits of the answer, which each state carries along.
     to_answers: Links
+
+    @classmethod
+    def of(cls, problem: Problem, log_channels: Floats, answers: Sequence[Sequence[int]]) -> Self:
+        """Build from log probabilities [position, value], and the answer's bits for each bit."""
+        ranked = np.argsort(-log_channels, axis=1, kind="stable")
+        # The likeliest value, and the two that come next, give all four.
+        letters = ranked[:, 1:3] ^ ranked[:, :1]
+        if problem.bits == 2:
+            letters = np.column_stack([letters, letters[:, 0] ^ letters[:, 1]])
+        log_odds = np.take_along_axis(log_channels, letters ^ ranked[:, :1], axis=1)
+        log_odds -= log_channels.max(axis=1, keepdims=True)
+        # A qubit with one possible error has only its first letter, and one with none has none.
+        possible = np.array([0, 1, 7, 7])[np.isfinite(log_odds).sum(axis=1)]
+        holds_bit = letters[:, None] >> np.arange(problem.bits)[:, None] & 1
+        bit_masks = (holds_bit @ (1, 2, 4)[: problem.letters] & possible[:, None]).ravel()
+
+        def links(columns: Sequence[Sequence[int]]) -> Links:
+            table = Links.of_lists(columns)
+            bits = table.rows()
+            pairs = bits // problem.bits << 32 | table.targets
+            keys, places = np.unique(pairs, return_inverse=True)
+            masks = np.zeros(len(keys), np.uint8)
+            np.bitwise_xor.at(masks, places, bit_masks[bits].astype(np.uint8))
+            keys, masks = keys[masks > 0], masks[masks > 0]
+            starts = np.searchsorted(keys >> 32, np.arange(problem.n + 1))
+            return Links(starts.astype(np.uint32), keys.astype(np.uint32), masks)
+
+        classes = [[*gf2.set_bits(value)] for value in problem.classes]
+        return cls(problem.check_count, log_odds, *map(links, (problem.columns, classes, answers)))
 
     def taken(self, positions: Integers) -> "CheckGraph":
         tables = (links.taken(positions) for links in self[2:])

@@ -133,7 +133,7 @@ def test_tables_of_syndromes(text):
 
 
 @pytest.mark.parametrize("observables", [False, True])
-@pytest.mark.parametrize("name", ["01", "dets", "hits", "b8"])
+@pytest.mark.parametrize("name", ["01", "dets", "hits", "b8", "r8"])
 @pytest.mark.parametrize("rounds", [3, 4])
 def test_events_as_stim_writes_them(name, observables, rounds):
     stim = pytest.importorskip("stim")

@@ -11,7 +11,7 @@ from qtgraph.cli.options.catalog import seconds_for_each_part
 from qtgraph.cli.options.common import Json, limited
 from qtgraph.cli.options.inputs import CodeOrModelArgument, Inputs, SyndromeFormat, reads_codes
 from qtgraph.cli.options.noise import Keep, NoiseOptions, P, takes_noise
-from qtgraph.cli.options.orders import stored_orders
+from qtgraph.cli.options.orders import with_kept_orders
 from qtgraph.cli.output import printing
 from qtgraph.cli.output.decoding import (
     Document,
@@ -22,8 +22,7 @@ from qtgraph.cli.output.decoding import (
     print_patterns,
     shot_documents,
 )
-from qtgraph.codes.code import Code
-from qtgraph.decoding.registry import DECODER_HELP, DECODERS, TRY_PRUNED, decoder_options
+from qtgraph.decoding.registry import DECODER_HELP, DECODERS, decoder_options
 from qtgraph.errors import InputError, TooLargeError
 from qtgraph.failure.decoder_names import DML, EXACT_DECODERS, require_decoder
 from qtgraph.formats.files import place_of
@@ -31,6 +30,7 @@ from qtgraph.formats.models import is_model_file, load_model
 from qtgraph.formats.syndromes import bit_string, read_syndromes
 from qtgraph.noise import Noise
 from qtgraph.runtime.limits import limits
+from qtgraph.search.prepared import Prepared
 
 # The cosets' probabilities are an extra for a decoder that does not need them.
 _SECONDS_FOR_EXTRAS = 10
@@ -119,8 +119,7 @@ def command(
         decoder_options(decoder, keep)
         exact = exact or noise.is_symbolic
         job = replace(job, detailed=job.detailed or exact or posteriors)
-        with stored_orders(inputs.db, code):
-            documents = _decode_code(code, noise, job, exact, posteriors)
+        documents = _decode_code(with_kept_orders(inputs.db, code), noise, job, exact, posteriors)
     if as_json:
         printing.print_json(
             documents[0] if syndromes is None else documents, lambda poly: str(poly.as_expr())
@@ -136,7 +135,7 @@ def command(
 
 
 def _decode_code(
-    code: Code, noise: Noise, job: _Job, exact: bool, posteriors: bool
+    prepared: Prepared, noise: Noise, job: _Job, exact: bool, posteriors: bool
 ) -> list[Document]:
     from qtgraph.decoding.decoder import Decoder, coset_namer, spell_errors
     from qtgraph.decoding.rational import decode_exactly
@@ -148,7 +147,8 @@ def _decode_code(
             f"The {job.method} decoder works in floating point. Give numbers for the noise and "
             f"leave out --exact, or use --decoder {DML}."
         )
-    decoder = None if noise.is_symbolic else Decoder(code, noise, job.method, keep=job.keep)
+    code = prepared.code
+    decoder = None if noise.is_symbolic else Decoder(prepared, noise, job.method, keep=job.keep)
     with job.shots(len(code.check_rows), "stabilizer generator") as (texts, bits):
         if exact or decoder is None:
             corrections, sums = decode_exactly(code, noise, job.method, bits)
@@ -165,8 +165,7 @@ def _decode_code(
                 with limits(max_seconds=allowed):
                     details = list(map(float_cosets, decoder.cosets_batch(bits)))
             except TooLargeError as error:
-                cause = str(error).removesuffix(TRY_PRUNED).strip()
-                printing.warn(f"The probabilities of the cosets are left out. {cause}")
+                printing.warn(f"The probabilities of the cosets are left out. {error.reason}")
                 details = [float_cosets(None)] * len(bits)
         if decoder and posteriors:
             by_qubit = decoder.posteriors_batch(bits).tolist()
