@@ -31,7 +31,7 @@ _OUTCOMES: dict[str, Sequence[str]] = {
 class CircuitFaults:
     """The faults that count for a distance, and the channels that they come from."""
 
-    #: No gauge is among them, and no fault whose herald gives it away.
+    #: No gauge is among them.
     model: FaultModel
     #: For each instruction that only exclusive channels can cause, the numbers of those channels.
     channels: Mapping[int, Sequence[int]]
@@ -101,12 +101,13 @@ _KNOWN: WeakKeyDictionary[Model, CircuitFaults] = WeakKeyDictionary()
 def circuit_faults(model: Model, observable: int | None = None) -> CircuitFaults:
     """Return the faults for the distance of a model, or of one of its observables."""
     if model not in _KNOWN:
-        _KNOWN[model] = _without_heralded(_with_channels(model))
+        _KNOWN[model] = _without_heralded(all_faults(model))
     found = _KNOWN[model]
     return found if observable is None else replace(found, model=found.model.restricted(observable))
 
 
-def _with_channels(model: Model) -> CircuitFaults:
+def all_faults(model: Model) -> CircuitFaults:
+    """Return the faults with their channels, also those that a herald gives away."""
     faults, circuit = model.faults, model.circuit
     if circuit is None or not _MAY_BE_EXCLUSIVE.search(str(circuit)):
         return CircuitFaults(faults.without_gauges(), {})

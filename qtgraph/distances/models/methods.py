@@ -8,12 +8,14 @@ from typing import Any
 
 from qtgraph.codes.problem import Problem
 from qtgraph.distances.brouwer_zimmermann import BrouwerZimmermann
-from qtgraph.distances.method import TRIVIAL, Bounds, Method
-from qtgraph.distances.models.reductions import Reduction
+from qtgraph.distances.method import TRIVIAL, Bounds, Method, Settings
+from qtgraph.distances.models.reductions import Coordinates, Reduction, find_reductions
 from qtgraph.distances.models.witnesses import lift, search_window
 from qtgraph.distances.pruned_trellis import PrunedTrellis
-from qtgraph.distances.scheduler import Search
+from qtgraph.distances.scheduler import SLICE, Search
 from qtgraph.distances.trellis import TrellisSweep
+from qtgraph.runtime.limits import current_limits
+from qtgraph.runtime.progress import pulse
 from qtgraph.search.information_sets import InformationSetSearch, Walk, elimination_work
 
 _SHORTEST_STEP = 5e6
@@ -93,6 +95,28 @@ class Reductions(Method):
         # A part with no logical word reports its length plus one, which is a valid bound too.
         inner = set(search.proved_by.split("+")) - {TRIVIAL}
         self.bounds.prove(search.lower, "+".join([self.name, *sorted(inner)]))
+
+
+def best_reduction(
+    problem: Problem, coordinates: Coordinates, word: int, lower: int, seconds: float
+) -> tuple[Search, Sequence[Reduction]]:
+    """Return the smallest reductions found that prove `lower`, or else the most, with their search.
+
+    `word` is a logical word of the problem, and the problem counts as one of its reductions.
+    """
+    itself = Reduction(problem, problem, range(problem.check_count), -1, range(problem.n))
+    bounds = Bounds(problem, Settings(only=Reductions.name))
+    bounds.offer(word)
+    bounds.ceiling = lower
+    method = Reductions(bounds, {problem: [*find_reductions(problem, coordinates), [itself]]})
+    left = 1e9 * seconds
+    while bounds.lower < bounds.target and method.forecast(bounds.lower + 1) < left:
+        left -= max(method.advance(SLICE * current_limits().threads), _SHORTEST_STEP)
+        pulse()
+    return max(
+        method._searches.items(),
+        key=lambda item: (min(item[0].lower, lower), -sum(part.problem.n for part in item[1])),
+    )
 
 
 def _preparing(search: Search) -> float:

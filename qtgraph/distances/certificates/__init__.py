@@ -1,0 +1,1 @@
+"""Proofs of distance that a reader can check without qtgraph."""
