@@ -1,19 +1,20 @@
 """Lower bounds from the cluster search, one weight at a time, on threads or on a Dask cluster."""
 
 import pickle
-from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from qtgraph.distances.growth import predicted_work
 from qtgraph.distances.method import Bounds, Method
 from qtgraph.runtime.limits import current_limits
 from qtgraph.runtime.threads import run_sliced
-from qtgraph.search.clusters import ClusterSearch, Outcome, Piece, Rules, split, table_size
+from qtgraph.search.cluster_state import Pieces
+from qtgraph.search.clusters import ClusterSearch, Progress, Rules, deal, table_size
 
 # A turn is cut into at least this many shares, so that most machines take the same route.
 _SHARES = 8
-_PIECES_PER_SHARE = 4
 # The time of a weight says something of the growth only if it is longer than this.
 _TELLING_NANOSECONDS = 1e6
 # A forecast over many weights can be far too high, and would then never be put to the test. So
@@ -30,7 +31,7 @@ class _Level(NamedTuple):
 
     weight: int
     search: ClusterSearch
-    pieces: list[Piece]
+    pieces: Pieces
     spent: float
 
 
@@ -70,15 +71,15 @@ class Clusters(Method):
         expected = predicted_work(self._measured, [weight]) if self._measured else 0
         if level is None or level.weight != weight:
             search = self._search_with(self._tabled(expected))
-            level = _Level(weight, search, [search.whole], 0)
+            level = _Level(weight, search, search.whole(weight), 0)
         outcomes = self._run(level, work, max(expected - level.spent, level.spent / 8))
         done = sum(outcome.nanoseconds for outcome in outcomes)
-        pieces = [piece for outcome in outcomes for piece in outcome.unfinished]
+        pieces = np.concatenate([outcome.unfinished for outcome in outcomes])
         # Ctrl-C may come between any two lines, so a piece is dropped only once its word is kept.
         if words := [outcome.word for outcome in outcomes if outcome.word]:
             self.bounds.offer(min(words, key=self.problem.weight))
             self._level = None
-        elif pieces:
+        elif len(pieces):
             self._level = _Level(weight, level.search, pieces, level.spent + done)
         else:
             self.bounds.prove(self._weights(weight + 1, weight + 3)[0], self.name)
@@ -91,7 +92,7 @@ class Clusters(Method):
         search = self._level.search if self._level else self._search
         state: dict[str, Any] = {"tree": search.digest, "tabled": search.rules.tabled}
         if level := self._level:
-            state["level"] = level.weight, level.pieces, level.spent
+            state["level"] = level.weight, level.pieces.tolist(), level.spent
         return state | {"measured": list(self._measured.items())}
 
     def restore(self, state: Any) -> None:
@@ -103,7 +104,7 @@ class Clusters(Method):
         self._measured = dict(state["measured"])
         if "level" in state:
             weight, pieces, spent = state["level"]
-            self._level = _Level(weight, search, [Piece(*map(tuple, p)) for p in pieces], spent)
+            self._level = _Level(weight, search, np.array(pieces, np.int32), spent)
 
     def _is_current(self) -> bool:
         search, bounds = self._search, self.bounds
@@ -142,23 +143,22 @@ class Clusters(Method):
             self._search = ClusterSearch(self.bounds.sparse, self.bounds.symmetries, rules)
         return self._search
 
-    def _run(self, level: _Level, work: float, expected: float) -> list[Outcome]:
+    def _run(self, level: _Level, work: float, expected: float) -> list[Progress]:
         """Deal the pieces out, and search each share for its part of the work."""
         search, settings = level.search, self.bounds.settings
-        if expected < _TELLING_NANOSECONDS and not level.spent:
+        if (expected < _TELLING_NANOSECONDS and not level.spent) or not len(level.pieces):
             return [search.run(level.weight, level.pieces, min(work, 4 * _TELLING_NANOSECONDS))]
         workers = settings.workers if expected > _SHORTEST_REMOTE_NANOSECONDS else None
         cores = workers.count() if workers else current_limits().threads
         count = _SHARES if settings.repeatable else max(_SHARES, 2 * cores)
-        pieces = split(level.pieces, count * _PIECES_PER_SHARE)
-        shares = [pieces[first::count] for first in range(min(count, len(pieces)))]
+        shares = deal(level.pieces, count)
         if workers:
             sent, memory = pickle.dumps(search), current_limits().max_memory
             tasks = [(sent, level.weight, share, work / count) for share in shares]
             futures = [workers.submit(_run_remotely, task, memory) for task in tasks]
             return [workers.result(future) for future in futures]
         each = (work if settings.repeatable else min(work, cores * _LONGEST_TURN)) / count
-        outcomes: dict[int, Outcome] = {}
+        outcomes: dict[int, Progress] = {}
 
         def run(start: int, stop: int) -> None:
             for index in range(start, stop):
@@ -168,7 +168,7 @@ class Clusters(Method):
         return [outcomes[index] for index in range(len(shares))]
 
 
-def _run_remotely(task: tuple[bytes, int, Sequence[Piece], float]) -> Outcome:
+def _run_remotely(task: tuple[bytes, int, Pieces, float]) -> Progress:
     sent, weight, pieces, work = task
     return _received(sent).run(weight, pieces, work)
 

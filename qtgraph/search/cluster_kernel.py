@@ -1,279 +1,332 @@
-"""The depth-first search behind `clusters`, which also explains its rules.
+"""The walk through the tree of `clusters`, with one function for each of its `Rules`.
 
-A letter is *barred* at a node once it is known that no lightest logical word contains both it and
-the letters chosen so far. Every rule either bars letters or ends a branch for that reason.
+A rule either bars letters, or ends a branch by returning False. `t` is always the tables, and `c`
+the cluster; `cluster_state` describes both.
 """
 
-from typing import NamedTuple
-
 import numpy as np
-from numpy.typing import NDArray
 
-from qtgraph.algebra.limbs import Words
-from qtgraph.runtime.jit import inlined, kernel
+from qtgraph.runtime.jit import kernel
+from qtgraph.search.cluster_state import (
+    DEPTH,
+    LETTER,
+    PATH,
+    STOP,
+    Cluster,
+    Lists,
+    Pieces,
+    Tables,
+    Unsigned,
+)
+from qtgraph.sweep.lane_math import kernel_part
 
-Indices = NDArray[np.uint32]
-Numbers = NDArray[np.int64]
-
-FINISHED, PAUSED, FOUND = range(3)
-#: The cost of one letter, in the units of `Tables.shares`.
-LETTER = 1 << 30
-# Taken off the count of a barred letter, so that it never wins a maximum.
+# Taken off `clears` of a barred letter, so that it never wins a maximum.
 _BARRED = 1 << 24
-# Of the symmetries that take the first letter to the same place, this many are followed.
+# Track at most 8 symmetries for each image of the first letter.
 _MOST_PER_IMAGE = 8
-_STEPS_PER_NODE = 60
-
-
-class Tables(NamedTuple):
-    """A problem as the kernel reads it. List i of `x` is `x[x_at[i] : x_at[i + 1]]`."""
-
-    #: The checks of each letter, and the letters of each check.
-    checks: Indices
-    checks_at: Indices
-    members: Indices
-    members_at: Indices
-    #: For each letter, 2 * stabilizer + 1 if it agrees with that stabilizer, and 2 * stabilizer if
-    #: it has another letter there. Then the letters of each stabilizer.
-    overlaps: Indices
-    overlaps_at: Indices
-    supports: Indices
-    supports_at: Indices
-    #: The orbits to start from, each by its first letter.
-    orbits: Indices
-    orbits_at: Indices
-    #: [letter, symmetry]
-    images: Indices
-    #: [letter, limb]
-    classes: Words
-    #: The charge for a violated check, by the most violated checks that one of its letters clears.
-    shares: Numbers
-    #: A linear hash of each letter's checks. Row r of `sums` has a bit set for the hash of each sum
-    #: of at most r + 1 letters, modulo `masks[r]` + 1.
-    hashes: Numbers
-    sums: NDArray[np.uint8]
-    masks: Numbers
-    letters_per_position: int
-    #: The most checks that one letter violates, and the most letters in one check.
-    reach: int
-    longest: int
-    break_ties: bool
-
-
-@inlined
-def _bar(letter: int, clears: NDArray[np.int32], trail: Indices, top: int) -> int:
-    """Bar a letter without a branch. `trail[:top]` lists the barred letters, oldest first."""
-    fresh = clears[letter] >= 0
-    trail[np.uint64(top)] = letter
-    clears[letter] -= _BARRED * fresh
-    return top + int(fresh)
-
-
-@inlined
-def _flip(letter: int, t: Tables, violated: NDArray[np.int8], clears: NDArray[np.int32]) -> int:
-    """Add a letter or take it away, and return the steps that took."""
-    steps = 0
-    for entry in range(t.checks_at[letter], t.checks_at[np.uint32(letter + 1)]):
-        check = t.checks[entry]
-        violated[check] ^= 1
-        change = 2 * violated[check] - 1
-        at, end = np.uint64(t.members_at[check]), np.uint64(t.members_at[np.uint32(check + 1)])
-        steps += int(end - at)
-        while at != end:
-            clears[t.members[at]] += change
-            at += np.uint64(1)
-    return steps
+_ONE = np.uint64(1)
 
 
 @kernel
 def explore(
-    t: Tables, weight: int, cursor: Numbers, stops: Numbers, given: int, budget: int, path: Indices
-) -> tuple[int, int, int]:
-    """Look for a logical word of at most this weight in one piece of the search tree.
+    t: Tables, weight: int, pieces: Pieces, count: int, budget: int
+) -> tuple[Unsigned, int, int, int]:
+    """Look for a logical word of at most this weight in a stack of `count` pieces, last first.
 
-    At each depth below `given`, the piece begins at branch `cursor[depth]` and ends before branch
-    `stops[depth]`. Returns the outcome, a length and the steps taken. After FOUND, `path[:length]`
-    is the word. After PAUSED, `cursor[:length]` and `stops[:length]` are the rest of the piece.
+    Returns the last letters chosen, the word's weight or 0, the pieces left and the steps taken.
     """
-    size, symmetries = t.images.shape
-    # For each letter, how many violated checks it would clear. It is negative while barred.
-    clears = np.zeros(size, np.int32)
-    chosen = np.zeros(size, np.int8)
-    trail = np.empty(size + 1, np.uint32)
-    violated = np.zeros(len(t.members_at), np.int8)
-    # The part of each stabilizer that the word covers, in half letters, and how much it may cover.
-    covered = np.zeros(len(t.supports_at), np.int32)
-    allowed = np.zeros(len(t.supports_at), np.int32)
-    open_checks = np.empty((weight + 1, min(len(violated), weight * t.reach) + 1), np.uint32)
-    branches = np.empty((weight + 1, t.longest + 1), np.uint32)
-    keys = np.empty(t.longest + 1, np.int64)
-    opened, marks = np.zeros(weight + 1, np.int64), np.zeros(weight + 1, np.int64)
-    hashed, following = np.zeros(weight + 1, np.int64), np.zeros(weight + 1, np.int64)
-    # A symmetry is followed once the image of the first letter is in the word. Its stage is twice
-    # the number of chosen letters whose images are in the word, plus 1 if its bars are set.
-    most_followed = min(symmetries, _MOST_PER_IMAGE * weight)
-    followed = np.empty(most_followed, np.uint32)
-    stages = np.empty((weight + 1, most_followed), np.uint32)
-    by_image = np.empty((size if symmetries else 0, _MOST_PER_IMAGE), np.uint32)
-    image_count = np.zeros(size, np.uint8)
+    c = _empty_cluster(t, weight)
+    length, count, steps = _walk(t, c, weight, pieces, count, budget)
+    return c.letters, length, count, steps + len(c.clears)
 
-    depth = top = 0
-    steps = size
-    stops[0] = min(stops[0], len(t.orbits_at) - 1)
-    for entry in range(t.orbits_at[min(cursor[0], stops[0])]):
-        top = _bar(t.orbits[entry], clears, trail, top)
-    while True:
-        if cursor[depth] >= stops[depth]:
-            if depth == 0:
-                return FINISHED, 0, steps
-            depth, given = depth - 1, 0
-            letter = path[depth]
-            steps += _flip(letter, t, violated, clears)
-            chosen[letter] = 0
-            for entry in range(t.overlaps_at[letter], t.overlaps_at[np.uint32(letter + 1)]):
-                covered[np.uint32(t.overlaps[entry] >> 1)] -= 1 + (t.overlaps[entry] & 1)
-            # The letter itself was the first to be barred, and stays so for the later branches.
-            while top > marks[depth] + 1:
-                top -= 1
-                clears[trail[np.uint64(top)]] += _BARRED
-            if depth == 0:
-                for entry in range(t.orbits_at[cursor[0]], t.orbits_at[cursor[0] + 1]):
-                    top = _bar(t.orbits[entry], clears, trail, top)
-                for symmetry in range(symmetries):
-                    image_count[t.images[letter, symmetry]] = 0
-            cursor[depth] += 1
-            continue
-        if steps > budget and not given:
-            return PAUSED, depth + 1, steps
 
+@kernel_part
+def _walk(
+    t: Tables, c: Cluster, weight: int, pieces: Pieces, count: int, budget: int
+) -> tuple[int, int, int]:
+    # The cluster and the next piece have at least `shared` letters in common.
+    depth = shared = steps = 0
+    while 0 < count < len(pieces) and steps <= budget:
+        piece = pieces[count - 1]
+        while shared < min(depth, piece[DEPTH]) and c.branch_index[shared] == piece[PATH + shared]:
+            shared += 1
+        while depth > shared:
+            depth -= 1
+            _remove_letter(t, c, depth)
+        while depth <= piece[DEPTH]:
+            _bar_earlier_branches(t, c, depth, piece[PATH + depth])
+            ways, done = _enter_branch(t, c, depth, weight)
+            depth, steps = depth + 1, steps + done
+        if c.violated_count[depth] == 0 and _is_logical(t, c, depth):
+            return depth, count, steps
+        piece[PATH + depth - 1] += 1
+        shared = depth - 1
+        if piece[PATH + depth - 1] == piece[STOP]:
+            count, shared = count - 1, 0
+        if ways:
+            _write_piece(c, depth, ways, pieces[count])
+            count, shared = count + 1, depth
+    return 0, count, steps
+
+
+@kernel
+def _empty_cluster(t: Tables, weight: int) -> Cluster:
+    (size, symmetries), depths = t.images.shape, weight + 1
+    checks, stabilizers = len(t.members.starts), len(t.supports.starts)
+    most_tracked = min(symmetries, _MOST_PER_IMAGE * weight)
+    return Cluster(
+        clears=np.zeros(size, np.int32),
+        is_chosen=np.zeros(size, np.int8),
+        is_violated=np.zeros(checks, np.int8),
+        barred=np.empty(size + 1, np.uint32),
+        barred_count=np.zeros(1, np.int64),
+        covered=np.zeros(stabilizers, np.int32),
+        allowed=np.zeros(stabilizers, np.int32),
+        violated=np.empty((depths, min(checks, weight * t.most_checks) + 1), np.uint32),
+        violated_count=np.zeros(depths, np.int64),
+        syndrome_hash=np.zeros(depths, np.int64),
+        branches=np.empty((depths, t.most_members + 1), np.uint32),
+        branch_index=np.zeros(depths, np.int64),
+        letters=np.empty(depths, np.uint32),
+        barred_at_node=np.zeros(depths, np.int64),
+        barred_at_branch=np.zeros(depths, np.int64),
+        by_image=np.empty((size, _MOST_PER_IMAGE), np.uint32),
+        by_image_count=np.zeros(size, np.uint8),
+        tracked=np.empty(most_tracked, np.uint32),
+        tracked_count=np.zeros(depths, np.int64),
+        next_depth=np.empty((depths, most_tracked), np.uint32),
+    )
+
+
+@kernel_part
+def _enter_branch(t: Tables, c: Cluster, parent: int, weight: int) -> tuple[int, int]:
+    """Add the present branch's letter and apply the rules. Return the new branches and steps."""
+    index, depth = c.branch_index[parent], parent + 1
+    letter = c.branches[parent, index] if parent else t.orbits.values[t.orbits.starts[index]]
+    alive = _cover_half_at_most(t, c, letter)
+    _add_letter(t, c, parent, letter)
+    ways, steps = 0, t.steps[letter]
+    if alive and t.images.shape[1]:
+        alive = _bar_images(t, c, depth)
+        steps += 4 * c.tracked_count[depth] + (0 if parent else 2 * t.images.shape[1])
+    if alive and c.violated_count[depth]:
+        check, scanned = _check_to_clear(t, c, depth, weight - depth)
+        steps += scanned
+        if check >= 0:
+            ways = _list_branches(t, c, depth, check, weight - depth)
+            steps += 8 * len(_entries(t.members, check))
+    c.branch_index[depth], c.barred_at_node[depth] = 0, c.barred_count[0]
+    return ways, steps
+
+
+@kernel_part
+def _bar_earlier_branches(t: Tables, c: Cluster, depth: int, index: int) -> None:
+    """Move to a branch. The words with the letter of an earlier one are found there."""
+    if index < c.branch_index[depth]:
+        _unbar(c, c.barred_at_node[depth])
+        c.branch_index[depth] = 0
+    for earlier in range(c.branch_index[depth], index):
         if depth:
-            letter = branches[depth, cursor[depth]]
+            _bar(c, c.branches[depth, earlier])
         else:
-            letter = t.orbits[t.orbits_at[cursor[0]]]
-            steps += 2 * symmetries
-            for symmetry in range(symmetries):
-                image = t.images[letter, symmetry]
-                if image_count[image] < _MOST_PER_IMAGE:
-                    by_image[image, image_count[image]] = symmetry
-                    image_count[image] += 1
-        path[depth], marks[depth], chosen[letter] = letter, top, 1
-        first, last = t.overlaps_at[letter], t.overlaps_at[np.uint32(letter + 1)]
-        for entry in range(first, last):
-            stabilizer = np.uint32(t.overlaps[entry] >> 1)
-            if covered[stabilizer] == 0:
-                at = np.uint64(t.supports_at[stabilizer])
-                end = np.uint64(t.supports_at[np.uint32(stabilizer + 1)])
-                length, signs = int(end - at), 0
-                if t.break_ties and length & 1 == 0:
-                    steps += length
-                    while at != end:
-                        signs |= clears[t.supports[at]]
-                        at += np.uint64(1)
-                allowed[stabilizer] = length - (signs < 0)
-        top = _bar(letter, clears, trail, top)
-        if t.letters_per_position > 1:
-            for other in range(letter - letter % 3, letter - letter % 3 + 3):
-                top = _bar(other, clears, trail, top)
-        alive = True
-        for entry in range(first, last):
-            stabilizer = np.uint32(t.overlaps[entry] >> 1)
-            covered[stabilizer] += 1 + (t.overlaps[entry] & 1)
-            room = allowed[stabilizer] - covered[stabilizer]
-            alive &= room >= 0
-            if room < 2:
-                for place in range(t.supports_at[stabilizer], t.supports_at[stabilizer + 1]):
-                    top = _bar(t.supports[place], clears, trail, top)
-        steps += _STEPS_PER_NODE + 16 * (last - first) + _flip(letter, t, violated, clears)
+            _bar_list(c, t.orbits, earlier)
+    c.branch_index[depth], c.barred_at_branch[depth] = index, c.barred_count[0]
 
-        count = 0
-        for index in range(opened[depth]):
-            check = open_checks[depth, index]
-            open_checks[depth + 1, np.uint64(count)] = check
-            count += violated[check]
-        for entry in range(t.checks_at[letter], t.checks_at[np.uint32(letter + 1)]):
-            open_checks[depth + 1, np.uint64(count)] = t.checks[entry]
-            count += violated[t.checks[entry]]
-        depth += 1
-        opened[depth], hashed[depth] = count, hashed[depth - 1] ^ t.hashes[letter]
-        if count == 0:
-            for limb in range(t.classes.shape[1]):
-                total = np.uint64(0)
-                for index in range(depth):
-                    total ^= t.classes[path[index], limb]
-                if total:
-                    return FOUND, depth, steps
-            alive = False
 
-        if alive and symmetries:
-            old = following[depth - 1]
-            following[depth] = old + image_count[letter]
-            for index in range(image_count[letter]):
-                followed[old + index], stages[depth - 1, old + index] = by_image[letter, index], 2
-            steps += 4 * following[depth]
-            for index in range(following[depth]):
-                element, stage = followed[index], np.int64(stages[depth - 1, index])
-                while stage < 2 * depth:
-                    level = np.uint64(stage >> 1)
-                    if stage & 1 == 0:
-                        for earlier in range(cursor[level]):
-                            image = t.images[branches[level, earlier], element]
-                            alive &= chosen[image] == 0
-                            top = _bar(image, clears, trail, top)
-                    elif not chosen[t.images[path[level], element]]:
-                        break
-                    stage += 1
-                stages[depth, index] = stage
+@kernel_part
+def _cover_half_at_most(t: Tables, c: Cluster, letter: int) -> bool:
+    """The rules `halves` and `ties`. They must see the bars as they were before this letter."""
+    for entry in _entries(t.overlaps, letter):
+        stabilizer = np.uint32(t.overlaps.values[entry] >> 1)
+        if c.covered[stabilizer] == 0:
+            at, end = _ends(t.supports, stabilizer)
+            length, signs = int(end - at), 0
+            while t.break_ties and length & 1 == 0 and at != end:
+                signs |= c.clears[t.supports.values[at]]
+                at += _ONE
+            c.allowed[stabilizer] = length - (signs < 0)
+    alive = True
+    for entry in _entries(t.overlaps, letter):
+        stabilizer = np.uint32(t.overlaps.values[entry] >> 1)
+        c.covered[stabilizer] += 1 + (t.overlaps.values[entry] & 1)
+        alive &= c.covered[stabilizer] <= c.allowed[stabilizer]
+        if c.covered[stabilizer] + 2 > c.allowed[stabilizer]:
+            _bar_list(c, t.supports, stabilizer)
+    return alive
 
-        # Bound the letters still needed, and choose the violated check with the fewest branches.
-        left = weight - depth
-        spare = left * LETTER if alive else -1
-        best, lowest = np.uint32(0), 1 << 62
-        for index in range(count):
-            if spare < 0:
-                break
-            check = open_checks[depth, index]
-            at, end = np.uint64(t.members_at[check]), np.uint64(t.members_at[np.uint32(check + 1)])
-            steps += 4 + int(end - at)
-            most = free = 0
-            while at != end:
-                value = clears[t.members[at]]
-                most = max(most, value)
-                free += value > 0
-                at += np.uint64(1)
-            spare -= t.shares[np.uint64(most)]
-            score = free << 24 | most
-            best = check if score < lowest else best
-            lowest = min(lowest, score)
 
-        ways = 0
-        if spare >= 0 and left > 0:
-            for entry in range(t.members_at[best], t.members_at[np.uint32(best + 1)]):
-                other = t.members[entry]
-                if clears[other] < 0:
-                    continue
-                degree = np.int64(t.checks_at[np.uint32(other + 1)]) - np.int64(t.checks_at[other])
-                after = count + degree - 2 * clears[other]
-                possible = after <= (left - 1) * t.reach
-                if possible and 0 <= left - 2 < len(t.masks):
-                    slot = (hashed[depth] ^ t.hashes[other]) & t.masks[left - 2]
-                    possible = t.sums[left - 2, slot >> 3] >> (slot & 7) & 1 == 1
-                    steps += 10
-                if not possible:
-                    top = _bar(other, clears, trail, top)
-                    continue
-                place = ways
-                while place and keys[place - 1] > after:
-                    keys[place], branches[depth, place] = (
-                        keys[place - 1],
-                        branches[depth, place - 1],
-                    )
-                    place -= 1
-                keys[place], branches[depth, place] = after, other
-                ways += 1
-            steps += 4 * (lowest >> 24)
-        if depth < given:
-            stops[depth] = min(stops[depth], ways)
-            for earlier in range(min(cursor[depth], ways)):
-                top = _bar(branches[depth, earlier], clears, trail, top)
-        else:
-            cursor[depth], stops[depth] = 0, ways
+@kernel_part
+def _bar_images(t: Tables, c: Cluster, depth: int) -> bool:
+    """The rule `images`: where the word holds a node's image, bar that of its past branches."""
+    letter, old = c.letters[depth - 1], c.tracked_count[depth - 1]
+    c.tracked_count[depth] = old + c.by_image_count[letter]
+    for index in range(c.by_image_count[letter]):
+        c.tracked[old + index], c.next_depth[depth - 1, old + index] = c.by_image[letter, index], 1
+    alive = True
+    for index in range(c.tracked_count[depth]):
+        symmetry, level = c.tracked[index], np.uint64(c.next_depth[depth - 1, index])
+        while level < np.uint64(depth) and c.is_chosen[t.images[c.letters[level - _ONE], symmetry]]:
+            for earlier in range(c.branch_index[level]):
+                image = t.images[c.branches[level, earlier], symmetry]
+                alive &= c.is_chosen[image] == 0
+                _bar(c, image)
+            level += _ONE
+        c.next_depth[depth, index] = level
+    return alive
+
+
+@kernel_part
+def _check_to_clear(t: Tables, c: Cluster, depth: int, left: int) -> tuple[int, int]:
+    """The rule `shares`. Return the check with the fewest free letters, or -1, and the steps."""
+    spare, best, lowest, steps = left * LETTER if left else -1, 0, 1 << 62, 0
+    for index in range(c.violated_count[depth]):
+        if spare < 0:
+            break
+        check = c.violated[depth, index]
+        at, end = _ends(t.members, check)
+        steps += 4 + int(end - at)
+        most = free = 0
+        while at != end:
+            clears = c.clears[t.members.values[at]]
+            most, free, at = max(most, clears), free + (clears > 0), at + _ONE
+        spare -= t.shares[np.uint64(most)]
+        best = int(check) if free << 24 | most < lowest else best
+        lowest = min(lowest, free << 24 | most)
+    return best if spare >= 0 else -1, steps
+
+
+@kernel_part
+def _list_branches(t: Tables, c: Cluster, depth: int, check: int, left: int) -> int:
+    """List a check's free letters, first those that leave the fewest checks violated."""
+    ways, branches = 0, c.branches[depth]
+    for entry in _entries(t.members, check):
+        letter = t.members.values[entry]
+        if c.clears[letter] < 0:
+            continue
+        change = _change(t, c, letter)
+        in_reach = c.violated_count[depth] + change <= (left - 1) * t.most_checks
+        if not (in_reach and _is_tabled(t, c.syndrome_hash[depth] ^ t.hashes[letter], left - 1)):
+            _bar(c, letter)
+            continue
+        place, ways = ways, ways + 1
+        while place and _change(t, c, branches[place - 1]) > change:
+            branches[place] = branches[place - 1]
+            place -= 1
+        branches[place] = letter
+    return ways
+
+
+@kernel_part
+def _change(t: Tables, c: Cluster, letter: int) -> int:
+    """Return how many more checks a free letter would leave violated."""
+    return int(len(_entries(t.checks, letter)) - 2 * c.clears[letter])
+
+
+@kernel_part
+def _is_tabled(t: Tables, syndrome_hash: int, letters: int) -> bool:
+    """The rule `tabled`: whether so many letters may have this syndrome."""
+    if not 0 < letters <= len(t.masks):
+        return True
+    slot = syndrome_hash & t.masks[letters - 1]
+    return bool(t.sums[letters - 1, slot >> 3] >> (slot & 7) & 1)
+
+
+@kernel_part
+def _add_letter(t: Tables, c: Cluster, parent: int, letter: int) -> None:
+    c.letters[parent], c.is_chosen[letter] = letter, 1
+    _bar(c, letter)
+    if t.letters_per_position > 1:
+        for other in range(letter - letter % 3, letter - letter % 3 + 3):
+            _bar(c, other)
+    _flip_checks(t, c, letter)
+    count = np.uint64(0)
+    for index in range(c.violated_count[parent]):
+        c.violated[parent + 1, count] = check = c.violated[parent, index]
+        count += np.uint64(c.is_violated[check])
+    for entry in _entries(t.checks, letter):
+        c.violated[parent + 1, count] = check = t.checks.values[entry]
+        count += np.uint64(c.is_violated[check])
+    c.violated_count[parent + 1] = count
+    c.syndrome_hash[parent + 1] = c.syndrome_hash[parent] ^ t.hashes[letter]
+    for symmetry in range(0 if parent else t.images.shape[1]):
+        image = t.images[letter, symmetry]
+        if c.by_image_count[image] < _MOST_PER_IMAGE:
+            c.by_image[image, c.by_image_count[image]] = symmetry
+            c.by_image_count[image] += 1
+
+
+@kernel_part
+def _remove_letter(t: Tables, c: Cluster, parent: int) -> None:
+    letter = c.letters[parent]
+    c.is_chosen[letter] = 0
+    _flip_checks(t, c, letter)
+    for entry in _entries(t.overlaps, letter):
+        c.covered[np.uint32(t.overlaps.values[entry] >> 1)] -= 1 + (t.overlaps.values[entry] & 1)
+    _unbar(c, c.barred_at_branch[parent])
+    for symmetry in range(0 if parent else t.images.shape[1]):
+        c.by_image_count[t.images[letter, symmetry]] = 0
+
+
+@kernel_part
+def _flip_checks(t: Tables, c: Cluster, letter: int) -> None:
+    for entry in _entries(t.checks, letter):
+        check = t.checks.values[entry]
+        c.is_violated[check] ^= 1
+        change = 2 * c.is_violated[check] - 1
+        at, end = _ends(t.members, check)
+        while at != end:
+            c.clears[t.members.values[at]] += change
+            at += _ONE
+
+
+@kernel_part
+def _is_logical(t: Tables, c: Cluster, depth: int) -> bool:
+    for limb in range(t.classes.shape[1]):
+        total = np.uint64(0)
+        for index in range(depth):
+            total ^= t.classes[c.letters[index], limb]
+        if total:
+            return True
+    return False
+
+
+@kernel_part
+def _write_piece(c: Cluster, depth: int, ways: int, piece: Pieces) -> None:
+    piece[DEPTH], piece[STOP] = depth, ways
+    for level in range(depth + 1):
+        piece[PATH + level] = c.branch_index[level]
+
+
+@kernel_part
+def _bar(c: Cluster, letter: int) -> None:
+    """A letter that is already barred stays as it is. There is no `if`, which would be slower."""
+    is_free = c.clears[letter] >= 0
+    c.barred[np.uint64(c.barred_count[0])] = letter
+    c.barred_count[0] += is_free
+    c.clears[letter] -= _BARRED * is_free
+
+
+@kernel_part
+def _bar_list(c: Cluster, lists: Lists, index: int) -> None:
+    for entry in _entries(lists, index):
+        _bar(c, lists.values[entry])
+
+
+@kernel_part
+def _unbar(c: Cluster, kept: int) -> None:
+    at, end = np.uint64(kept), np.uint64(c.barred_count[0])
+    while at != end:
+        c.clears[c.barred[at]] += _BARRED
+        at += _ONE
+    c.barred_count[0] = kept
+
+
+@kernel_part
+def _entries(lists: Lists, index: int) -> range:
+    return range(lists.starts[np.uint32(index)], lists.starts[np.uint32(index + 1)])
+
+
+@kernel_part
+def _ends(lists: Lists, index: int) -> tuple[np.uint64, np.uint64]:
+    """For a `while` loop. LLVM unrolls a `for` loop, which slows these short ones."""
+    return np.uint64(lists.starts[np.uint32(index)]), np.uint64(lists.starts[np.uint32(index + 1)])

@@ -9,9 +9,8 @@ References:
     codes", IEEE Transactions on Information Theory 63, 4675 (2017).
 """
 
-import heapq
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate, chain
@@ -21,11 +20,23 @@ import numpy as np
 
 from qtgraph.algebra.limbs import as_words
 from qtgraph.codes.problem import Problem
-from qtgraph.search.cluster_kernel import FOUND, LETTER, PAUSED, Indices, Numbers, Tables, explore
+from qtgraph.search.cluster_kernel import explore
+from qtgraph.search.cluster_state import (
+    DEPTH,
+    LETTER,
+    PATH,
+    STOP,
+    Lists,
+    Numbers,
+    Pieces,
+    Tables,
+    Unsigned,
+)
 from qtgraph.search.symmetry import Symmetry, orbits
 from qtgraph.search.tree_digest import tree_digest
 
 NANOSECONDS_PER_STEP = 0.9
+_NODE_STEPS, _OVERLAP_STEPS = 60, 20
 _MOST_IMAGES = 1 << 23
 
 
@@ -47,19 +58,12 @@ class Rules:
     tabled: int = 1
 
 
-class Piece(NamedTuple):
-    """A part of the search tree: for each depth, the first branch and the end of the branches."""
-
-    cursor: tuple[int, ...]
-    stops: tuple[int, ...]
-
-
-class Outcome(NamedTuple):
+class Progress(NamedTuple):
     """What came of searching some pieces for a while."""
 
     #: A logical word within the weight, or 0.
     word: int
-    unfinished: list[Piece]
+    unfinished: Pieces
     nanoseconds: float
 
 
@@ -68,7 +72,7 @@ class ClusterSearch:
 
     Examples:
         >>> search = ClusterSearch(Problem.from_columns([(0,), (0, 1), (1,)], [1, 0, 0]))
-        >>> [search.run(weight, [search.whole], 1e6).word for weight in (2, 3)]
+        >>> [search.run(weight, search.whole(weight), 1e6).word for weight in (2, 3)]
         [0, 7]
     """
 
@@ -81,38 +85,31 @@ class ClusterSearch:
         """Send a worker only the sparse problem, as tables are quicker to build than to send."""
         return ClusterSearch, (replace(self.problem), self.symmetries, self.rules)
 
-    @property
-    def whole(self) -> Piece:
-        return Piece((0,), (len(self.tables.orbits_at) - 1,))
+    def whole(self, weight: int) -> Pieces:
+        """Return the whole tree of a weight, as one piece."""
+        pieces = np.zeros((1, PATH + weight + 1), np.int32)
+        pieces[0, STOP] = len(self.tables.orbits.starts) - 1
+        return pieces[: int(pieces[0, STOP] > 0)]
 
-    def run(self, weight: int, pieces: Sequence[Piece], nanoseconds: float) -> Outcome:
+    def run(self, weight: int, pieces: Pieces, nanoseconds: float) -> Progress:
         """Search pieces in turn for a logical word of at most this weight, for about this long.
 
         If no piece of `whole` yields a word, there is none. A word that is found need not be a
         lightest one.
         """
-        cursor, stops = np.zeros((2, weight + 1), np.int64)
-        path = np.zeros(weight + 1, np.uint32)
-        budget, spent = int(nanoseconds / NANOSECONDS_PER_STEP), 0
-        word, pending = 0, list(reversed(pieces))
-        while pending and not word and spent <= budget:
-            piece = pending.pop()
-            given = len(piece.cursor)
-            cursor[:given], stops[:given] = piece
-            end, length, steps = explore(
-                self.tables, weight, cursor, stops, given, budget - spent, path
-            )
-            spent += steps
-            if end == FOUND:
-                word = self.problem.word_of(path[:length].tolist())
-            elif end == PAUSED:
-                pending.append(Piece(*(tuple(row[:length].tolist()) for row in (cursor, stops))))
-        return Outcome(word, pending[::-1], spent * NANOSECONDS_PER_STEP)
+        room = np.zeros((weight + 1, PATH + weight + 1), np.int32)
+        stack, budget = np.concatenate([pieces[::-1], room]), nanoseconds / NANOSECONDS_PER_STEP
+        letters, length, count, steps = explore(
+            self.tables, weight, stack, len(pieces), int(budget)
+        )
+        word = self.problem.word_of(letters[:length].tolist())
+        return Progress(word, stack[:count][::-1], steps * NANOSECONDS_PER_STEP)
 
     @cached_property
     def digest(self) -> str:
         """Two searches with the same digest have the same tree, so they can share pieces."""
-        return tree_digest([explore], self.tables)
+        parts = (part if isinstance(part, Lists) else [part] for part in self.tables)
+        return tree_digest([explore, Tables], chain.from_iterable(parts))
 
     @cached_property
     def tables(self) -> Tables:
@@ -133,48 +130,48 @@ class ClusterSearch:
         starts = [o for o in orbits(self.symmetries, size) if any(classes[a] for a in o)]
         reach = max(map(len, columns))
         shares = [(size + 1) * LETTER, *(LETTER // h * rules.shares for h in range(1, reach + 1))]
-        checks, checks_at = _flat(columns)
-        hashes = _hashes(checks, checks_at, problem.check_count)
+        checks, lengths = _flat(columns), np.array([*map(len, members)], np.int64)
+        hashes = _hashes(checks, problem.check_count)
+        flips = np.diff(np.append(0, np.cumsum(lengths[checks.values]))[checks.starts])
         return Tables(
             checks,
-            checks_at,
-            *_flat(members),
-            *_flat(overlaps),
-            *_flat(supports),
-            *_flat(sorted(starts, key=len, reverse=True)),
+            _flat(members),
+            _flat(overlaps),
+            _flat(supports),
+            _flat(sorted(starts, key=len, reverse=True)),
             _elements(self.symmetries if rules.images else (), size),
             as_words(classes, max(classes).bit_length()),
             np.array(shares, np.int64),
             hashes,
             *_sums(hashes, rules.tabled),
+            steps=_NODE_STEPS + 2 * flips + _OVERLAP_STEPS * np.array([*map(len, overlaps)]),
             letters_per_position=each,
-            reach=reach,
-            longest=max(map(len, members), default=0),
+            most_checks=reach,
+            most_members=int(lengths.max(initial=0)),
             break_ties=rules.ties and each == 1,
         )
 
 
-def split(pieces: Iterable[Piece], count: int) -> list[Piece]:
-    """Halve the pieces that fork nearest the root, until there are `count` or none can be halved.
+def deal(pieces: Pieces, count: int) -> list[Pieces]:
+    """Deal pieces into at most `count` shares, after cutting up those nearest the root.
 
     Examples:
-        >>> split([Piece((0, 1), (1, 5))], 2)
-        [Piece(cursor=(0, 1), stops=(1, 3)), Piece(cursor=(0, 3), stops=(1, 5))]
+        >>> [share.tolist() for share in deal(np.array([[1, 5, 0, 1]], np.int32), 2)]
+        [[[1, 3, 0, 1]], [[1, 5, 0, 3]]]
     """
-
-    def ranked(piece: Piece) -> tuple[float, int, Piece]:
-        gaps = enumerate(stop - first for first, stop in zip(*piece, strict=True))
-        depth, gap = next((item for item in gaps if item[1] > 1), (math.inf, 0))
-        return depth, -gap, piece
-
-    heap = sorted(map(ranked, pieces))
-    while heap and len(heap) < count and heap[0][0] < math.inf:
-        fork, _, (cursor, stops) = heapq.heappop(heap)
-        depth = int(fork)
-        middle = (cursor[depth] + stops[depth]) // 2
-        heapq.heappush(heap, ranked(Piece(cursor, (*stops[:depth], middle, *stops[depth + 1 :]))))
-        heapq.heappush(heap, ranked(Piece((*cursor[:depth], middle), stops[: depth + 1])))
-    return sorted(piece for _, _, piece in heap)
+    depths = pieces[:, DEPTH]
+    firsts = pieces[np.arange(len(pieces)), PATH + depths]
+    widths, parts = pieces[:, STOP] - firsts, np.ones(len(pieces), np.int64)
+    highest = np.argsort(depths, kind="stable")[:count]
+    parts[highest] = np.minimum(widths[highest], count)
+    origin = np.repeat(np.arange(len(pieces)), parts)
+    part = np.arange(len(origin)) - (np.cumsum(parts) - parts)[origin]
+    first, stop = (firsts[origin] + widths[origin] * at // parts[origin] for at in (part, part + 1))
+    cut = pieces[origin]
+    cut[np.arange(len(cut)), PATH + depths[origin]], cut[:, STOP] = first, stop
+    # In the order of the tree, a share goes from one piece to the next in few steps.
+    cut = cut[np.lexsort(cut[:, PATH:].T[::-1])]
+    return [cut[share::count] for share in range(min(count, len(cut)))]
 
 
 def table_size(problem: Problem, tabled: int) -> int:
@@ -182,12 +179,12 @@ def table_size(problem: Problem, tabled: int) -> int:
     return math.comb(problem.n * problem.letters + tabled, tabled)
 
 
-def _flat(lists: Sequence[Sequence[int]]) -> tuple[Indices, Indices]:
+def _flat(lists: Sequence[Sequence[int]]) -> Lists:
     starts = np.fromiter(accumulate(map(len, lists), initial=0), np.uint32)
-    return np.fromiter(chain.from_iterable(lists), np.uint32), starts
+    return Lists(np.fromiter(chain.from_iterable(lists), np.uint32), starts)
 
 
-def _elements(generators: Sequence[Symmetry], size: int) -> Indices:
+def _elements(generators: Sequence[Symmetry], size: int) -> Unsigned:
     """List the group as [letter, element], without the identity, or as much of it as is of use."""
     most = min(4 * size, _MOST_IMAGES // size)
     found = [np.arange(size, dtype=np.uint32)]
@@ -201,10 +198,10 @@ def _elements(generators: Sequence[Symmetry], size: int) -> Indices:
     return np.array(found)[1:].T.copy()
 
 
-def _hashes(checks: Indices, checks_at: Indices, check_count: int) -> Numbers:
+def _hashes(checks: Lists, check_count: int) -> Numbers:
     keys = np.random.PCG64(0).random_raw(check_count).view(np.int64)
-    running: Numbers = np.bitwise_xor.accumulate(np.concatenate([[0], keys[checks]]))
-    return running[checks_at[1:]] ^ running[checks_at[:-1]]
+    running: Numbers = np.bitwise_xor.accumulate(np.concatenate([[0], keys[checks.values]]))
+    return running[checks.starts[1:]] ^ running[checks.starts[:-1]]
 
 
 def _sums(hashes: Numbers, tabled: int) -> tuple[np.ndarray, Numbers]:

@@ -10,8 +10,9 @@ import pytest
 from qtgraph.algebra import pauli
 from qtgraph.codes.families.registry import family_code
 from qtgraph.codes.problem import Problem, code_problems
-from qtgraph.search.cluster_kernel import FOUND, explore
-from qtgraph.search.clusters import ClusterSearch, Rules, split
+from qtgraph.search.cluster_kernel import explore
+from qtgraph.search.cluster_state import DEPTH, PATH, STOP
+from qtgraph.search.clusters import ClusterSearch, Rules, deal
 from qtgraph.search.symmetry import find_symmetries
 from tests.search.needles import Needle, needle
 from tests.search.problems import random_bicycle, random_problem, random_quasi_cyclic, true_distance
@@ -27,8 +28,8 @@ ALONE = [
 
 
 def lightest(search, weight):
-    outcome = search.run(weight, [search.whole], 1e12)
-    assert outcome.word or not outcome.unfinished
+    outcome = search.run(weight, search.whole(weight), 1e12)
+    assert outcome.word or not len(outcome.unfinished)
     return outcome.word
 
 
@@ -68,11 +69,10 @@ def test_each_rule_alone_and_all_together_with_and_without_symmetry():
 
 def letters_to(search, weight, branches):
     """Return the letters that these branches choose, one at each depth."""
-    cursor, stops = np.zeros((2, weight + 1), np.int64)
-    cursor[: len(branches)], stops[: len(branches)] = branches, np.add(branches, 1)
-    path = np.zeros(weight + 1, np.uint32)
-    explore(search.tables, weight, cursor, stops, len(branches), -1, path)
-    return set(path[: len(branches)].tolist())
+    pieces = np.zeros((2, PATH + weight + 1), np.int32)
+    pieces[0, DEPTH], pieces[0, STOP] = len(branches) - 1, branches[-1] + 1
+    pieces[0, PATH : PATH + len(branches)] = branches
+    return set(explore(search.tables, weight, pieces, 1, 0)[0][: len(branches)].tolist())
 
 
 def shuffled(found, rng):
@@ -97,13 +97,13 @@ def test_no_branch_that_leads_to_a_lightest_word_is_left(count):
         rng = random.Random(seed)
         problem, symmetries, weight, words = shuffled(needle(seed // 4), rng)
         search = ClusterSearch(problem, symmetries, rng.choice([Rules(), Rules(), *ALONE[1:]]))
-        cursor, stops = np.zeros((2, weight + 1), np.int64)
-        stops[0], path = search.whole.stops[0], np.zeros(weight + 1, np.uint32)
-        assert explore(search.tables, weight, cursor, stops, 1, 1 << 60, path)[0] == FOUND, seed
+        word, (last, *_), _ = search.run(weight, search.whole(weight), 1e12)
+        assert word in words, seed
+        path = last[PATH:].tolist()
         supports = [set(problem.letters_of(word)) for word in words]
         for depth in range(weight):
-            for earlier in range(cursor[depth]):
-                letters = letters_to(search, weight, [*cursor[:depth], earlier])
+            for earlier in range(path[depth]):
+                letters = letters_to(search, weight, [*path[:depth], earlier])
                 assert not any(letters <= support for support in supports), seed
 
 
@@ -112,7 +112,7 @@ def test_each_rule_shortens_the_search(rules):
     problem = code_problems(family_code("bicycle:12,6,x^3+y+y^2,y^3+x+x^2"))[0]
     symmetries = find_symmetries(problem)
     searches = [ClusterSearch(problem, symmetries, chosen) for chosen in (rules, NONE)]
-    quick, slow = (search.run(11, [search.whole], 1e12).nanoseconds for search in searches)
+    quick, slow = (search.run(11, search.whole(11), 1e12).nanoseconds for search in searches)
     assert quick < slow
 
 
@@ -127,12 +127,15 @@ def test_pieces_cover_the_tree_however_they_are_cut_and_ordered():
         search = ClusterSearch(problem, find_symmetries(problem))
         search = pickle.loads(pickle.dumps(search))
         distance = true_distance(problem)
-        pieces, words = [search.whole], set()
-        while pieces:
-            pieces = split(pieces, rng.randint(1, 6))
-            outcome = search.run(distance, [pieces.pop(rng.randrange(len(pieces)))], 0)
-            pieces += outcome.unfinished
-            words.add(outcome.word)
+        pieces, words = search.whole(distance), set()
+        while len(pieces):
+            shares = deal(pieces, rng.randint(1, 6))
+            word, rest, _ = search.run(distance, shares.pop(rng.randrange(len(shares))), 0)
+            if word:
+                words.add(word)
+                rest[0, PATH + rest[0, DEPTH]] += 1
+                rest = rest[int(rest[0, PATH + rest[0, DEPTH]] == rest[0, STOP]) :]
+            pieces = np.concatenate([*shares, rest])
         assert lightest(search, distance) in words - {0}, seed
 
 
