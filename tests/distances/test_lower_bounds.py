@@ -48,7 +48,7 @@ def case(kind, seed):
 def started(kind, problem, symmetries, distance, settings=SETTINGS[1], state=None):
     """Set a method to the one weight that matters. If it misses the words, it proves too much."""
     bounds = Bounds(problem, settings)
-    bounds.symmetries, bounds.ceiling = symmetries, distance + 1
+    bounds.prepared.symmetries, bounds.ceiling = symmetries, distance + 1
     bounds.prove(distance, "brute force")
     method = kind(bounds)
     if state:
