@@ -19,7 +19,7 @@ from qtgraph.equivalence import decompositions
 from qtgraph.equivalence.css_forms import CssForm, css_form
 from qtgraph.equivalence.essential_words import essential_words, interruptibly
 from qtgraph.equivalence.maps import Labelling, PointMap, dual_rows, move_words, preserves
-from qtgraph.equivalence.refinement import label_points
+from qtgraph.equivalence.search_tree import label_points
 from qtgraph.equivalence.small_groups import MOST_QUBITS, canonical_image, label_small_group
 from qtgraph.errors import TooLargeError
 from qtgraph.runtime.limits import Cost, current_limits
@@ -139,11 +139,11 @@ def label_by_words(n: int, words: Sequence[int], colours: Sequence[int]) -> Labe
     seconds = current_limits().max_seconds
     rounds_a_second = 10**9 / (4 * len(points) + 100 * n)
     search = partial(label_points, np.array(colours, np.int64), starts, points)
-    order, generators, factors = search(np.array([int(min(seconds, 0.05) * rounds_a_second)]))
+    order, generators, factors = search(np.array([0, int(min(seconds, 0.05) * rounds_a_second)]))
     if not len(order):
-        allowed = np.array([int(min(seconds, 1e9) * rounds_a_second)])
+        allowed = np.array([0, int(min(seconds, 1e9) * rounds_a_second)])
         order, generators, factors = interruptibly(
-            "Searching for symmetries", partial(search, allowed), lambda: allowed.fill(0)
+            "Searching for symmetries", partial(search, allowed), lambda: allowed.put(1, 0)
         )
     if not len(order):
         raise TooLargeError(

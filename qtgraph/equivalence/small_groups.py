@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from qtgraph.equivalence.refinement import Integers, label_points, zero
+from qtgraph.equivalence.refinement import Integers
+from qtgraph.equivalence.search_tree import label_points
 from qtgraph.runtime.jit import kernel, popcount, trailing_zeros
 
 #: Up to here a group or its dual has at most 4096 words, and n! 6^n fits in 64 bits.
@@ -48,7 +49,7 @@ def essential_words(rows: Integers, n: int) -> tuple[Integers, Integers]:
     """List the words that are no product of lighter words, as `label_points` takes them."""
     words, basis = all_words(rows), np.zeros(len(rows), np.int64)
     starts, points = np.zeros(len(words), np.int64), np.empty(n * len(words), np.int64)
-    rank, count, entries = zero(), 0, 0
+    rank, count, entries = np.int64(0), 0, 0
     for level in range(1, n + 1):
         lighter = rank
         for word in words:
@@ -80,9 +81,9 @@ def label_small_group(
     """
     n, rank = len(colours) // 3, len(rows)
     starts, points = essential_words(listed, n)
-    allowed = np.zeros(1, np.int64)
-    allowed[0] = 1 << 60
-    order, generators, factors = label_points(colours, starts, points, allowed)
+    rounds = np.zeros(2, np.int64)
+    rounds[1] = 1 << 60
+    order, generators, factors = label_points(colours, starts, points, rounds)
     size = 1 if len(order) else 0
     for factor in factors:
         size *= factor
