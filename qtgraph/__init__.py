@@ -11,7 +11,10 @@ from qtgraph.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from qtgraph.algebra.symbol import p as p
+    from qtgraph.codes.added_noise import add_noise as add_noise
     from qtgraph.codes.classical import ClassicalCode as ClassicalCode
+    from qtgraph.codes.families.registry import Family as Family
+    from qtgraph.codes.families.registry import families as families
     from qtgraph.codes.joint import JointCode as JointCode
     from qtgraph.codes.stabilizer import StabilizerCode as StabilizerCode
     from qtgraph.codes.subsystem import SubsystemCode as SubsystemCode
@@ -22,6 +25,8 @@ if TYPE_CHECKING:
     from qtgraph.decoding.pipeline import Decisions as Decisions
     from qtgraph.decoding.simulate import Simulation as Simulation
     from qtgraph.decoding.simulate import simulate as simulate
+    from qtgraph.distances.certificates.check import check_certificate as check_certificate
+    from qtgraph.distances.certificates.check import checker_source as checker_source
     from qtgraph.distances.count import DistanceCount as DistanceCount
     from qtgraph.distances.count import distance_count as distance_count
     from qtgraph.distances.count import distance_witnesses as distance_witnesses
@@ -103,6 +108,8 @@ if TYPE_CHECKING:
 _MODULES = {
     "record": ("Record",),
     "workflows.analyze": ("analyze",),
+    "codes.added_noise": ("add_noise",),
+    "codes.families.registry": ("Family", "families"),
     "codes.classical": ("ClassicalCode",),
     "codes.joint": ("JointCode",),
     "codes.stabilizer": ("StabilizerCode",),
@@ -117,6 +124,7 @@ _MODULES = {
     "errors": ("CatalogError", "InputError", "InputWarning", "QtgraphError", "TooLargeError"),
     "distances.distance": ("DistanceBounds", "distance", "distance_bounds", "distance_witness"),
     "distances.count": ("DistanceCount", "distance_count", "distance_witnesses"),
+    "distances.certificates.check": ("check_certificate", "checker_source"),
     "distances.parts": ("distance_parts",),
     "distances.models.explain": ("explain_faults",),
     "enumerators.weights": (

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 # An elimination moves to the kernel once it has taken this long, at the price of each addition.
 _LONGEST_NANOSECONDS, _NANOSECONDS_PER_ADDITION, _BITS_PER_NANOSECOND = 20_000_000, 250, 8
 _FEW_ROWS = 128
+_MIRRORED_BYTES = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
 
 
 def lowest_bit(vector: int) -> int:
@@ -26,6 +27,16 @@ def set_bits(vector: int) -> Iterator[int]:
         columns.append(last := vector.bit_length() - 1)
         vector ^= 1 << last
     return reversed(columns)
+
+
+def mirrored(vector: int, width: int) -> int:
+    """Put the columns in the opposite order.
+
+    >>> bin(mirrored(0b0011, 5))
+    '0b11000'
+    """
+    raw = vector.to_bytes((width + 7) // 8, "little").translate(_MIRRORED_BYTES)
+    return int.from_bytes(raw, "big") >> -width % 8
 
 
 def combine(rows: Sequence[int], selection: int) -> int:

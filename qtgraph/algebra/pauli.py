@@ -104,14 +104,19 @@ def split(word: int, length: int) -> tuple[int, int]:
     >>> split(parse("XYZ"), 3)
     (3, 6)
     """
-    if length < _LONG:
-        bits = format(word, f"0{2 * length}b")
-        return int(bits[1::2], 2), int(bits[::2], 2)
     mask = x_mask(length)
     return _even_bits(word & mask), _even_bits(word >> 1 & mask)
 
 
+def halves(words: Iterable[int], length: int, z: bool) -> list[int]:
+    """Return the X parts, or the Z parts, of the words that have one."""
+    mask = x_mask(length) << z
+    return [_even_bits(part >> z) for word in words if (part := word & mask)]
+
+
 def _even_bits(word: int) -> int:
+    if word.bit_length() < _LONG:
+        return int(format(word, "b")[::2], 2)
     # Each byte becomes its four even bits, and each pair of those becomes a byte.
     raw = word.to_bytes((word.bit_length() + 7) // 8, "little").translate(_EVEN_BITS)
     return int.from_bytes(raw[::2], "little") | int.from_bytes(raw[1::2], "little") << 4
@@ -142,8 +147,7 @@ def by_halves(
     mask = x_mask(length)
     if length < _LONG or not all(word & mask in (0, word) for word in words):
         return None
-    xs = function([_even_bits(word) for word in words if word & mask])
-    zs = function([_even_bits(word >> 1) for word in words if not word & mask])
+    xs, zs = (function(halves(words, length, z)) for z in (False, True))
     return [*map(_spread, xs), *(_spread(z) << 1 for z in zs)]
 
 

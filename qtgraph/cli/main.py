@@ -22,7 +22,7 @@ from qtgraph.version import __version__
 
 # The module `qtgraph.cli.commands.NAME` holds each one as `command`, and may have a `Parser`.
 _COMMANDS = {
-    "One code": ("analyze", "profile", "trellis", "enumerate", "distance", "order"),
+    "One code": ("analyze", "profile", "trellis", "enumerate", "distance", "checker", "order"),
     "Decoding": ("decode", "failure", "simulate"),
     "Equivalence": ("equivalent", "symmetry", "classify", "table"),
     "Many codes": ("verify", "survey", "families"),

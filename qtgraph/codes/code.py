@@ -9,6 +9,7 @@ from typing import Any, Self
 
 from qtgraph.algebra import gf2, pauli
 from qtgraph.codes import foreign
+from qtgraph.codes.circuits import is_model
 from qtgraph.codes.classical import ClassicalCode
 from qtgraph.codes.joint import JointCode
 from qtgraph.codes.matrices import bit_matrix, css_words
@@ -283,17 +284,12 @@ class Code(HasSyndromes):
         return JointCode.from_rows(n, alphabet, subgroup, cosets)
 
 
-def as_joint(code: Code | ClassicalCode | JointCode, kind: str) -> JointCode:
-    """Return a code's joint code of one kind, or a joint code as it is."""
-    if isinstance(code, JointCode):
-        return code
-    return (code if isinstance(code, ClassicalCode) else require_code(code)).joint(kind)
-
-
 def require_code(code: object) -> Code:
     """Return the argument if it is a code, and else say how to make one."""
     if isinstance(code, ClassicalCode):
         raise InputError(f"This needs a quantum code, and {code.name or 'the code'} is classical.")
+    if is_model(code):
+        raise InputError("This needs a quantum code, not a circuit or detector error model.")
     if not isinstance(code, Code):
         raise InputError(
             f"Expected a code, not {type(code).__name__}. Make one with qtgraph.load or "

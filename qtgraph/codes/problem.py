@@ -86,13 +86,13 @@ class Problem:
         """
         n = code.n
 
-        def parts(rows: Iterable[int]) -> list[int]:
-            if alphabet == pauli.PAULI:
-                return list(rows)
-            return [part for row in rows if (part := pauli.split(row, n)[alphabet == "IZ"])]
+        def parts(rows: Iterable[int], z: bool = alphabet == "IZ") -> list[int]:
+            return list(rows) if alphabet == pauli.PAULI else pauli.halves(rows, n, z)
 
         def duals(rows: Iterable[int]) -> list[int]:
-            return parts(pauli.swap_xz(row, n) for row in rows)
+            if alphabet == pauli.PAULI:
+                return [pauli.swap_xz(row, n) for row in rows]
+            return parts(rows, alphabet == "IX")
 
         checks, gauge = duals(code.check_rows), parts(code.gauge_rows)
         if bare:

@@ -1,23 +1,22 @@
 """Runs a search until it is finished, its budget is spent, or it is seen to be hopeless."""
 
-import math
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 
 from qtgraph.distances.scheduler import SLICE, Search
 from qtgraph.runtime.limits import current_limits
 from qtgraph.runtime.progress import Advance, reporting
 from qtgraph.runtime.workers import Workers
+from qtgraph.search.forecast import Choice
 
-# A hopeless search still does the steps that end within the second of these amounts of work, and
-# goes on for at least the first. A forecast near the limit earns more patience, as it may be wrong.
-_LEAST_EFFORT, _PATIENCE, _PATIENCE_NEAR_THE_LIMIT = 1.5e9, 6e9, 60e9
-_NEAR = 30
+# A hopeless search goes on for at least the first of these amounts of work. It may reach the second
+# while its witness is still getting lighter, as the forecast falls with it.
+_LEAST_EFFORT, _PATIENCE_FOR_WITNESSES = 1.5e9, 6e9
 _REMOTE_SLICE = 2e9
 
 
-class _DeadlineError(Exception):
+class DeadlineError(Exception):
     """Leaves a long step when the time is up."""
 
 
@@ -34,9 +33,9 @@ def run_until(search: Search, end: float, tick: Callable[[], None]) -> None:
     def check() -> None:
         tick()
         if time.monotonic() >= end:
-            raise _DeadlineError
+            raise DeadlineError
 
-    with suppress(_DeadlineError), _ticking(check):
+    with suppress(DeadlineError), _ticking(check):
         while True:
             check()
             left = 1e9 * (end - time.monotonic())
@@ -45,26 +44,37 @@ def run_until(search: Search, end: float, tick: Callable[[], None]) -> None:
                 return
 
 
+def deadline(end: float) -> AbstractContextManager[None]:
+    """Raise DeadlineError inside a `with` block, once `time.monotonic()` has reached `end`."""
+
+    def check() -> None:
+        if time.monotonic() >= end:
+            raise DeadlineError
+
+    return _ticking(check)
+
+
 def run_to_the_end(search: Search, tick: Callable[[], None]) -> None:
     """Go on until the interval closes, unless that is predicted to pass the limit on time."""
     workers = search.bounds[0].settings.workers
+    upper, improved = search.upper, 0.0
     with _ticking(tick):
         while True:
+            if search.upper < upper:
+                upper, improved = search.upper, search.spent
             cores, turn = _capacity(workers)
             left = current_limits().nanoseconds_left * (cores if workers else 1) - search.spent
-            if search.spent > _LEAST_EFFORT and _is_hopeless(search, left):
+            if search.spent > _LEAST_EFFORT and _is_hopeless(search, left, improved):
                 return
             if not search.advance(min(cores * turn, left), min(left, 1e30)):
                 return
             tick()
 
 
-def _is_hopeless(search: Search, left: float) -> bool:
-    closing = search.forecast(search.target)
-    if closing <= left and closing < math.inf:
-        return False
-    patience = _PATIENCE_NEAR_THE_LIMIT if closing < _NEAR * left else _PATIENCE
-    return search.spent + search.forecast(search.lower + 1) > patience
+def _is_hopeless(search: Search, left: float, improved: float) -> bool:
+    outlook = Choice(None, search.forecast(search.lower + 1), search.forecast(search.target), False)
+    patience = min(_LEAST_EFFORT + 3 * improved, _PATIENCE_FOR_WITNESSES)
+    return outlook.is_hopeless(search.spent, left, patience)
 
 
 def _capacity(workers: Workers | None) -> tuple[int, float]:

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from qtgraph.distances.growth import predicted_work
 from qtgraph.distances.method import Bounds, Method
 from qtgraph.runtime.limits import current_limits
 from qtgraph.runtime.threads import run_sliced
 from qtgraph.search.cluster_state import Pieces
 from qtgraph.search.clusters import ClusterSearch, Progress, Rules, deal, table_size
+from qtgraph.search.forecast import predicted_work
 
 # A turn is cut into at least this many shares, so that most machines take the same route.
 _SHARES = 8

@@ -5,7 +5,7 @@ import time
 import warnings
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import overload
 
 from qtgraph.codes.circuits import Model
@@ -18,8 +18,8 @@ from qtgraph.distances.scheduler import Search
 from qtgraph.enumerators.weights import Enumerator, weight_enumerators
 from qtgraph.errors import InputError, InputWarning, TooLargeError
 from qtgraph.runtime.cluster import cluster_workers
-from qtgraph.runtime.limits import current_limits, format_seconds
-from qtgraph.runtime.output import File
+from qtgraph.runtime.limits import Budget, current_limits, format_seconds
+from qtgraph.runtime.output import File, require_writable, write_output
 from qtgraph.runtime.progress import task
 from qtgraph.search.prepared import CodeOrModel, Prepared, prepare
 
@@ -36,6 +36,7 @@ class DistanceBounds:
         witness: For a code, a logical operator such as "IIXXX". For a model, a tuple of indices
             into the `error` instructions of its flattened, undecomposed form.
         method: The method that proved `lower`. If there were several, they are joined by "+".
+        certified: If a certificate was written, the lower bound that it proves.
 
     Examples:
         >>> DistanceBounds(lower=2, upper=3, witness="XXXII", method="clusters").exact
@@ -46,6 +47,7 @@ class DistanceBounds:
     upper: int
     witness: Witness
     method: str
+    certified: int | None = field(default=None, repr=False)
 
     @property
     def exact(self) -> bool:
@@ -74,6 +76,7 @@ def distance_bounds(
     method: str | None = None,
     scheduler: str | None = None,
     checkpoint: File | None = None,
+    certificate: File | None = None,
 ) -> DistanceBounds:
     """Narrow a proved interval for the distance of a code, a Stim circuit or a Stim model.
 
@@ -89,6 +92,7 @@ def distance_bounds(
             default the methods are chosen by their measured cost.
         scheduler: The address of a Dask scheduler, whose workers share a long search.
         checkpoint: A file that keeps the search. If it exists, the search goes on from there.
+        certificate: Write a proof of the result to this file, for `check_certificate`.
 
     Returns:
         The interval, with a witness of weight `upper` that has been checked.
@@ -106,14 +110,26 @@ def distance_bounds(
     References:
         M. Webster, A. Jacob and O. Higgott, arXiv:2603.22532, compare the known methods.
     """
-    return narrow(
-        prepare(code).only(only),
+    prepared = prepare(code).only(only)
+    if certificate is not None:
+        require_writable(certificate)
+    bounds = narrow(
+        prepared,
         at_least=at_least,
         seconds=seconds,
         method=method,
         scheduler=scheduler,
         checkpoint=checkpoint,
     )
+    if certificate is None:
+        return bounds
+    from qtgraph.distances.certificates.write import certify
+
+    proof = certify(prepared, bounds, seconds=seconds)
+    write_output(certificate, proof.text)
+    if proof.note:
+        warnings.warn(f"The certificate proves d >= {proof.lower}. {proof.note}", stacklevel=2)
+    return replace(bounds, certified=proof.lower)
 
 
 def distance(code: CodeOrModel, *, only: str | None = None) -> int:
@@ -283,7 +299,7 @@ def narrow(
                 elif work_seconds is not None:
                     budget.run_for_work(search, 1e9 * work_seconds, tick)
                 else:
-                    with prepared.budget.remainder():
+                    with Budget(prepared.budget.spent).remainder():
                         budget.run_to_the_end(search, tick)
         except KeyboardInterrupt:
             raise SearchInterrupted(_result(prepared, job, search, 0)) from None

@@ -4,10 +4,10 @@ import math
 
 from qtgraph.algebra import gf2, pauli
 from qtgraph.codes.joint import JointCode
-from qtgraph.distances.growth import predicted_work
 from qtgraph.distances.method import Bounds, Method
 from qtgraph.errors import TooLargeError
 from qtgraph.runtime.limits import current_limits, limits
+from qtgraph.search.forecast import predicted_work
 from qtgraph.sweep.pruned_count import NANOSECONDS_PER_POSITION, PrunedSweep
 
 # In a wider trellis few paths meet, so that the cluster search does the same work faster.

@@ -2,19 +2,17 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from qtgraph.codes.problem import Problem
 from qtgraph.distances.method import Bounds, Method, MethodFactory, Settings
 from qtgraph.distances.preparation import Preparation
 from qtgraph.distances.registry import DISTANCE_METHODS
+from qtgraph.search.forecast import Choice, choose
 from qtgraph.search.prepared import Prepared
 
 #: The work of one turn on one core. A turn is short enough for a deadline and a live display.
 SLICE = 100e6
-# Before a method that would close the interval starts, others may raise the lower bound for this
-# part of its time. That gives an early answer, and tests the forecasts.
-_STEPWISE_SHARE = 1 / 8
 # The methods that only find words get this much work for each unit of the others: more if the
 # interval will not close, and less once they have had `_AMPLE` without which it would.
 _FINDING_SHARE, _HOPELESS_SHARE, _LATE_SHARE = 0.12, 0.4, 0.02
@@ -23,14 +21,6 @@ _AMPLE = 0.5e9
 _FAR = 10
 # No more than this is spent ahead of a long step, on the strength of its forecast alone.
 _LONGEST_LOOKAHEAD = 10e9
-
-
-class _Choice(NamedTuple):
-    """The method to run, the work of its next result, and the least work that would finish."""
-
-    method: Method | None
-    step: float
-    closing: float
 
 
 class Search:
@@ -121,7 +111,7 @@ class Search:
         """
         if self.finished or most <= 0:
             return 0
-        method, step, closing = self._choose(most)
+        method, step, closing, _ = self._choose(most)
         found = sum(self._finding.values())
         proving = self.spent - found
         horizon = proving + min(closing, 8 * step, most, _LONGEST_LOOKAHEAD)
@@ -188,20 +178,15 @@ class Search:
     def _keyed_methods(self) -> dict[str, Method]:
         return {f"{m.name} {self.bounds.index(m.bounds)}": m for m in self.methods}
 
-    def _choose(self, most: float) -> _Choice:
+    def _choose(self, most: float) -> Choice[Method | None]:
         """Choose among the methods that prove, for the problem whose lower bound is the least."""
         target = self._share_target()
         bounds = min(self.preparation.needed, key=lambda bounds: bounds.lower)
         steps = {method: method.forecast(bounds.lower + 1) for method in self._provers(bounds)}
         closings = {method: method.forecast(target) for method in steps if steps[method] < math.inf}
         if not closings:
-            return _Choice(None, math.inf, math.inf)
-        stepper, closer = (min(costs, key=costs.__getitem__) for costs in (steps, closings))
-        closing = closings[closer]
-        proving = self.spent - sum(self._finding.values())
-        if closing > most or proving + steps[stepper] <= _STEPWISE_SHARE * closing:
-            return _Choice(stepper, steps[stepper], closing)
-        return _Choice(closer, steps[closer], closing)
+            return Choice(None, math.inf, math.inf, False)
+        return Choice(*choose(steps, closings, self.spent - sum(self._finding.values()), most))
 
     def _share_target(self) -> int:
         target = self.target

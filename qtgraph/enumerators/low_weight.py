@@ -35,8 +35,7 @@ class LowWeightCount:
 
     joint: JointCode
     kind: str
-    #: A problem whose checks every word of C satisfies. A search follows these, and tests the
-    #: words that it finds against any other checks of C.
+    #: A problem whose C or C' is the group that is counted. A search follows its checks.
     source: Prepared
     lists: LightWords
     shifts: Sequence[int] = WEIGHT
@@ -49,7 +48,12 @@ class LowWeightCount:
 
         It may be one of the `others`. None says that `rival`, a known cost, is the least.
         """
+        with self.source.budget.remainder():
+            return self._plan(weight, length, rival, others)
 
+    def _plan(
+        self, weight: int, length: int, rival: Cost, others: Sequence[Trial[Any]]
+    ) -> Count | Trial[Any] | None:
         def whole_trellis(rival: Cost) -> Count:
             return plan_count(
                 self.joint,
@@ -83,7 +87,8 @@ class LowWeightCount:
 
         @cache
         def sweep() -> PrunedSweep:
-            dual = JointCode.from_rows(joint.n, joint.alphabet, self._dual).permuted(order)
+            checks = gf2.extend_basis((), [*self.source.problem.check_rows, *self._other_checks])
+            dual = JointCode.from_rows(joint.n, joint.alphabet, checks).permuted(order)
             offset, *goals = pauli.permute([self.offset, *self._goal_rows], order, joint.bits)
             tags = gf2.transpose(goals, joint.n * joint.bits)
             return PrunedSweep(dual, tags, self.shifts, offset)
@@ -94,8 +99,11 @@ class LowWeightCount:
         return Trial(run, step=2, overhead=joint.n * NANOSECONDS_PER_POSITION)
 
     @cached_property
-    def _dual(self) -> list[int]:
-        return gf2.nullspace(self.joint.rows, self.joint.n * self.joint.bits)
+    def _other_checks(self) -> Sequence[int]:
+        """For C', the rows that tell it from the rest of C. The last row of C is logical."""
+        problem = self.source.problem
+        whole = bool(self.joint.rows) and problem.is_logical(self.joint.rows[-1])
+        return () if whole else problem.logical_rows
 
     @cached_property
     def _goal_rows(self) -> list[int]:
@@ -112,7 +120,7 @@ class LowWeightCount:
         width, letters = joint.n * joint.bits, len(joint.alphabet)
         goals = letter_table(gf2.transpose(self._goal_rows, width), joint.bits)
         shifts = np.array([*self.shifts[1:letters]] * joint.n + [0], np.uint64)
-        others = gf2.transpose(gf2.extend_basis(self.source.problem.check_rows, self._dual), width)
+        others = gf2.transpose(self._other_checks, width)
         table = letter_table([*others, gf2.combine(others, self.offset), 0], joint.bits)
         end = joint.n * (letters - 1)
         return goals, shifts, table, table[end]

@@ -1,32 +1,27 @@
-"""Predicts the cost of counting up to a weight by counting up to lower weights first.
+"""Methods that count up to a weight, with the cost of their runs at lower weights."""
 
-No formula says how many states a pruned sweep keeps, or how many branches a search visits. Both
-grow steadily with the weight, so a few cheap runs predict the long one. The work is counted and
-never timed, so a job always takes the same route.
-"""
-
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
 from qtgraph.errors import TooLargeError
-from qtgraph.runtime.limits import Cost, cheapest
+from qtgraph.runtime.limits import Cost, cheapest, current_limits, spend
+from qtgraph.search.forecast import choose, predicted_work
 
 Result = TypeVar("Result")
 
 #: The cost of a method that has not been measured yet, or that ran out of memory.
 UNKNOWN = Cost(1 << 1000, 1 << 1000)
 
-_SECOND = 10**9
-_SHORT_RUN = _SECOND // 100
-# A trial run may take this fraction of the best predicted time.
-_TRIAL_SHARE = 20
+# A run this short is always made.
+_SHORT_RUN = 10_000_000
+_FOR_EVER = 1e60
 # Added to each measurement, so that the ratio of two tiny ones means nothing.
 _SMALLEST = Cost(1000, 2000)
-_FIRST_GROWTH = 30
 
 
-@dataclass
+@dataclass(eq=False)
 class Trial(Generic[Result]):
     """A method, with the cost of its runs so far. `run(weight)` returns a result and its cost."""
 
@@ -39,7 +34,8 @@ class Trial(Generic[Result]):
     #: The greatest weight that has been run, and the result of that run.
     reached: int = -1
     result: Result = field(init=False)
-    _costs: dict[int, Cost] = field(default_factory=dict)
+    _work: dict[int, int] = field(default_factory=dict)
+    _memory: dict[int, int] = field(default_factory=dict)
     _failed: bool = False
 
     @classmethod
@@ -56,27 +52,19 @@ class Trial(Generic[Result]):
         return min(weight, least + (weight - least) % self.step)
 
     def estimate(self, weight: int) -> Cost:
-        """Extrapolate in steps of two, since odd and even weights often differ greatly."""
+        """Predict the cost of a run from those so far."""
         if self._failed:
             return UNKNOWN
-        if not self._costs:
+        if not self._work:
             return Cost(0, self.setup + self.overhead)
-        base = self.reached - (weight - self.reached) % 2
-        base = base if base in self._costs else self.reached
-        last, earlier = self._costs[self.reached], self._costs.get(self.reached - 2)
-        steps = min((weight - base + 1) // 2, 100)
-
-        def grown(part: Callable[[Cost], int]) -> int:
-            low, high = (part(earlier), part(last)) if earlier else (1, _FIRST_GROWTH)
-            return int(part(self._costs[base]) * max(low, high) ** steps // low**steps)
-
-        return Cost(grown(lambda c: c.memory), grown(lambda c: c.nanoseconds) + self.overhead)
+        memory, work = (predicted_work(found, [weight]) for found in (self._memory, self._work))
+        return Cost(int(memory), int(work) + self.overhead)
 
     def cost(self, weight: int) -> Cost:
         """Return what is still to be paid for a weight, if the runs so far can tell."""
         if self.reached == weight:
             return Cost(0, 0)
-        return self.estimate(weight) if self.reached - 2 in self._costs else UNKNOWN
+        return self.estimate(weight) if self.reached - 2 in self._work else UNKNOWN
 
     def advance(self, weight: int) -> int:
         """Make a trial run, and return its nanoseconds. A refusal ends this method."""
@@ -85,16 +73,20 @@ class Trial(Generic[Result]):
         except TooLargeError:
             self._failed = True
             return 0
-        spent = cost.nanoseconds + self.overhead + self.setup * (not self._costs)
+        spent = cost.nanoseconds + self.overhead + self.setup * (not self._work)
         self.reached = weight
-        self._costs[weight] = Cost(
-            cost.memory + _SMALLEST.memory, cost.nanoseconds + _SMALLEST.nanoseconds
-        )
+        self._memory[weight] = cost.memory + _SMALLEST.memory
+        self._work[weight] = cost.nanoseconds + _SMALLEST.nanoseconds
+        spend(spent)
         return spent
 
     def finish(self, weight: int) -> Result:
         """Return the result for a weight."""
-        return self.result if self.reached == weight else self.run(weight)[0]
+        if self.reached == weight:
+            return self.result
+        result, cost = self.run(weight)
+        spend(cost.nanoseconds)
+        return result
 
 
 def race(
@@ -108,19 +100,24 @@ def race(
     >>> race([slow, quick], 20).finish(20)
     3
     """
-    while True:
-        leader = cheapest(trials, key=lambda trial: trial.cost(weight))
-        best = cheapest([leader.cost(weight), rival])
-        allowed = max(best.nanoseconds // _TRIAL_SHARE, _SHORT_RUN)
-        if not best.fits:
-            # Growth often slows down, so a near miss gets a closer look.
-            allowed = _SECOND * (4 if best.excess < 1000 else 1)
-        probe = cheapest(trials, key=lambda trial: trial.estimate(trial.next_weight(weight)))
-        price = probe.estimate(probe.next_weight(weight))
-        too_long = price.nanoseconds > min(allowed, longest or allowed)
-        if leader.reached == weight or not price.fits or too_long:
-            return leader
-        probe.advance(probe.next_weight(weight))
+    spent = 0
+    while (leader := cheapest(trials, key=lambda trial: trial.cost(weight))).reached < weight:
+        steps = {trial: _time(trial.estimate(trial.next_weight(weight))) for trial in trials}
+        finish = min(_time(leader.cost(weight)), _time(rival))
+        left = current_limits().nanoseconds_left
+        choice = choose(steps, {leader: finish}, spent, left)
+        probe = min(steps, key=steps.__getitem__)
+        if steps[probe] > min(longest or _FOR_EVER, left if finish <= left else left / 4):
+            break
+        if steps[probe] > _SHORT_RUN and (choice.is_final or choice.is_hopeless(spent, left)):
+            break
+        spent += probe.advance(probe.next_weight(weight))
+    return leader
+
+
+def _time(cost: Cost) -> float:
+    """A method that needs too much memory never ends."""
+    return min(cost.nanoseconds, _FOR_EVER) if Cost(cost.memory, 0).fits else math.inf
 
 
 def require_affordable(cost: Cost, subject: str, advice: str) -> None:

@@ -26,12 +26,12 @@ class Limits:
     max_memory: int
     max_seconds: float
     threads: int
-    #: The nanoseconds of `max_seconds` that earlier steps of the job have used; see `Budget`.
-    spent: int = 0
+    #: What earlier steps of the running job have used of `max_seconds`.
+    budget: "Budget | None" = None
 
     @property
     def nanoseconds_left(self) -> float:
-        return max(self.max_seconds * _NANOSECONDS - self.spent, 1)
+        return max(self.max_seconds * _NANOSECONDS - (self.budget.spent if self.budget else 0), 1)
 
 
 @dataclass(frozen=True)
@@ -112,7 +112,7 @@ def limits(
 
     Args:
         max_memory: Bytes, or a size such as "4GiB". The default is 12 GiB, or 3/4 of the memory
-            that the machine or the process's cgroup allows. Worker processes share it.
+            that the machine, the cgroup or SLURM allows. Worker processes share it.
         max_seconds: The longest predicted time on one core. The default is one day.
         threads: The number of cores to use. The default is all that the process may use.
 
@@ -133,7 +133,7 @@ def limits(
     if max_seconds is not None:
         if not max_seconds > 0:
             raise InputError(f"The time limit must be above 0 seconds, not {max_seconds}.")
-        chosen = replace(chosen, max_seconds=max_seconds, spent=0)
+        chosen = replace(chosen, max_seconds=max_seconds, budget=None)
     if threads is not None:
         if threads < 1:
             raise InputError(f"The number of threads must be at least 1, not {threads}.")
@@ -168,8 +168,14 @@ class Budget:
         return max(current_limits().max_seconds * _NANOSECONDS - self.spent, 0)
 
     def remainder(self) -> AbstractContextManager[None]:
-        """Hold the steps inside a `with` block to the time that is left."""
-        return _in_force(replace(current_limits(), spent=int(self.spent)))
+        """Hold the steps inside a `with` block to the time that is left, and count their work."""
+        return _in_force(replace(current_limits(), budget=self))
+
+
+def spend(nanoseconds: float) -> None:
+    """Count work against the budget of the running job, if there is one."""
+    if budget := current_limits().budget:
+        budget.spent += nanoseconds
 
 
 def parse_bytes(text: str) -> int:

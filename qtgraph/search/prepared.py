@@ -84,8 +84,6 @@ class Prepared:
     @property
     def code(self) -> Code:
         """The quantum code, for a job that takes nothing else."""
-        if isinstance(self.subject, Model):
-            raise InputError("This needs a quantum code, not a circuit or detector error model.")
         return require_code(self.subject)
 
     @cached_property

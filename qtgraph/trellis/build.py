@@ -3,8 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from qtgraph.codes.code import Code, as_joint
-from qtgraph.codes.joint import JointCode
+from qtgraph.codes.kinds import HasTrellis, as_joint
 from qtgraph.errors import InputError
 from qtgraph.trellis.layered import Layered
 
@@ -26,9 +25,7 @@ ALL_METHODS = tuple(_CONSTRUCTIONS)
 LEAN_METHODS = ALL_METHODS[:4]
 
 
-def build_trellis(
-    code: Code | JointCode, kind: str = "multigoal", method: str = "shannon"
-) -> "Trellis":
+def build_trellis(code: HasTrellis, kind: str = "multigoal", method: str = "shannon") -> "Trellis":
     """Build a code's minimal trellis, in the order given, as a `networkx.MultiDiGraph`.
 
     Vertices have a `depth`, edges a `label` and goals a `coset`. Every method gives the same
@@ -42,7 +39,7 @@ def build_trellis(
       that whole product, or in one trellis for each coset.
 
     Args:
-        code: A stabilizer or subsystem code, or a JointCode.
+        code: A quantum or classical code, a JointCode, or a Stim circuit or model.
         kind: "stabilizer", "normalizer", "multigoal" or "complete"; for a CSS code also "css-x" or
             "css-z". It is ignored for a JointCode.
         method: One of the constructions above.
@@ -68,7 +65,7 @@ def build_trellis(
     return to_graph(construct(code, kind, method))
 
 
-def construct(code: Code | JointCode, kind: str = "multigoal", method: str = "shannon") -> Layered:
+def construct(code: HasTrellis, kind: str = "multigoal", method: str = "shannon") -> Layered:
     """Do `build_trellis` on lists."""
     if method not in _CONSTRUCTIONS:
         raise InputError(f"Unknown construction {method!r}. Choose from {', '.join(ALL_METHODS)}.")

@@ -10,15 +10,16 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import count
 
-from qtgraph.codes.code import Code, as_joint
+from qtgraph.codes.circuits import fault_model, is_model
 from qtgraph.codes.joint import JointCode
+from qtgraph.codes.kinds import HasTrellis, as_joint, require_multigoal
 from qtgraph.errors import InputError
-from qtgraph.runtime.limits import Cost, current_limits
+from qtgraph.runtime.limits import Cost, current_limits, spend
 from qtgraph.runtime.progress import task
 from qtgraph.trellis.ordering.anneal import anneal, swap_nanoseconds
 from qtgraph.trellis.ordering.starts import starting_orders, starts_cost
 from qtgraph.trellis.ordering.subsets import best_order, subsets_cost
-from qtgraph.trellis.profile import Profile, profile
+from qtgraph.trellis.profile import Profile, profile, profile_in_order
 
 Order = tuple[int, ...]
 Orders = Iterable[Sequence[int]]
@@ -28,6 +29,7 @@ _DEFAULT_SECONDS = 5.0
 _QUICKLY_EXACT, _ALWAYS_EXACT, _LARGEST_EXACT = 12, 20, 26
 _LONGEST_UNASKED = 12 * _SECOND
 _KEPT_STARTS = 6
+_LONG = 400
 
 _known: ContextVar[tuple[Order, ...]] = ContextVar("known_orders", default=())
 
@@ -56,7 +58,7 @@ class QubitOrder:
 
 
 def find_order(
-    code: Code | JointCode, kind: str = "multigoal", *, seconds: float | None = None, seed: int = 0
+    code: HasTrellis, kind: str = "multigoal", *, seconds: float | None = None, seed: int = 0
 ) -> QubitOrder:
     """Find an order of the qubits in which the trellis has few edges.
 
@@ -65,7 +67,7 @@ def find_order(
     the time runs out before the planned steps are done.
 
     Args:
-        code: A code or a joint code.
+        code: A quantum or classical code, a JointCode, or a Stim circuit or model.
         kind: The kind of trellis. It is ignored for a joint code.
         seconds: The longest time to search. The default is 5 seconds.
         seed: The seed of the random search.
@@ -85,11 +87,11 @@ def find_order(
         M. Held and R. Karp, "A dynamic programming approach to sequencing problems" (1962).
         S. Kirkpatrick, C. Gelatt and M. Vecchi, "Optimization by simulated annealing" (1983).
     """
-    return improve_order(as_joint(code, kind), (), seconds, seed)
+    return improve_order(code, kind, (), seconds, seed)
 
 
 def improve_order(
-    joint: JointCode, known: Orders, seconds: float | None = None, seed: int = 0
+    code: HasTrellis, kind: str, known: Orders, seconds: float | None = None, seed: int = 0
 ) -> QubitOrder:
     """Do `find_order`, starting from some orders."""
     seconds = _DEFAULT_SECONDS if seconds is None else seconds
@@ -97,6 +99,16 @@ def improve_order(
         raise InputError(f"The search time must be finite and at least 0 seconds, not {seconds}.")
     budget = int(seconds * _SECOND)
     deadline = time.monotonic() + seconds
+    if is_model(code):
+        # The dual code has the same layers and far fewer generators, but other edges.
+        require_multigoal(kind)
+        model = fault_model(code)
+        given = tuple(range(len(model.faults)))
+        found = improve_order(model.dual(), kind, known, seconds, seed).order if given else given
+        edges = {order: profile_in_order(code, kind, order).total_edges for order in (given, found)}
+        best = min(edges, key=edges.__getitem__)
+        return QubitOrder(best, edges[given], edges[best], optimal=False)
+    joint = as_joint(code, kind)
     search = _Search(joint, known, seed, lambda: time.monotonic() < deadline)
     if joint.n <= _ALWAYS_EXACT or search.can_prove(budget):
         search.prove()
@@ -118,6 +130,8 @@ def good_order(
     """
     search = _Search(joint, known, 0, lambda: True, lambda sizes: cost(sizes).fits)
 
+    most = int(min(current_limits().nanoseconds_left / 4, _LONGEST_UNASKED))
+
     def budget() -> int:
         job = cost(search.best)
         # A short code has few orders, so the search stays short even if the job is long.
@@ -126,10 +140,12 @@ def good_order(
             return min(job.nanoseconds // 8, longest + job.nanoseconds // 20)
         # The first steps gain the most. Stop early if they did not narrow the trellis, or if the
         # job is still far over the limits.
-        hopeful = job.excess < 1 << 6 and search.best.width < search.given.width
-        return longest if hopeful else longest // 4
+        if search.best.width < search.given.width and job.excess < 1 << 6:
+            return min(longest, most)
+        return min(longest // (4 if 2 * search.best.width < search.given.width else 10), most)
 
     search.run(budget, None)
+    spend(search.spent)
     return search.order, search.best
 
 
@@ -251,8 +267,10 @@ class _Search:
         joint = self.joint
         rng = random.Random(f"{self.seed} {level}")
         rounds = 3 << level
-        if level < 5 and (cost := starts_cost(joint, rounds)).fits:
-            yield cost.nanoseconds, partial(self._offer_starts, rounds, rng)
+        # A long code gets the few orders that are quick to find, before there is time for all.
+        for few in (True, False) if not level and joint.n >= _LONG else (False,):
+            if level < 5 and (cost := starts_cost(joint, rounds, few)).fits:
+                yield cost.nanoseconds, partial(self._offer_starts, rounds, rng, few)
         swaps = max(joint.n * 300, 20_000) << min(level, 7)
         nanoseconds = swaps * swap_nanoseconds(joint) + self._overhead.nanoseconds
         if not Cost(self._overhead.memory, 0).fits:
@@ -269,8 +287,8 @@ class _Search:
                 start = start[::-1]
             yield nanoseconds, partial(self._anneal, start, swaps, heat, rng.getrandbits(32))
 
-    def _offer_starts(self, rounds: int, rng: random.Random) -> None:
-        for order in starting_orders(self.joint, rounds, rng):
+    def _offer_starts(self, rounds: int, rng: random.Random, few: bool = False) -> None:
+        for order in starting_orders(self.joint, rounds, rng, few):
             if not self.keep_going():
                 break
             self.offer(order)

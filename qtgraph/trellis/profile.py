@@ -1,14 +1,17 @@
 """The sizes of a minimal trellis, by rank arithmetic."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Self
 
-from qtgraph.codes.code import Code, as_joint
+from qtgraph.algebra import gf2, pauli
+from qtgraph.codes.circuits import fault_model, is_model
 from qtgraph.codes.fault_model import FaultModel
 from qtgraph.codes.joint import JointCode
+from qtgraph.codes.kinds import HasTrellis, as_joint, require_multigoal
 from qtgraph.runtime.notebook import exact, html_table
-from qtgraph.trellis.span import SpanForm, span_form
+from qtgraph.trellis.span import SpanForm
 
 
 @dataclass(frozen=True)
@@ -94,13 +97,13 @@ class Profile:
         return html_table(caption, ("depth", "vertices", "edges"), len(self.vertex_bits), row)
 
 
-def profile(code: Code | JointCode, kind: str = "multigoal") -> Profile:
+def profile(code: HasTrellis, kind: str = "multigoal") -> Profile:
     """Return the sizes of a code's minimal trellis, in the order given, without building it.
 
     The cost is one Gaussian elimination, however wide the trellis is.
 
     Args:
-        code: A stabilizer or subsystem code, or a JointCode.
+        code: A quantum or classical code, a JointCode, or a Stim circuit or model.
         kind: "stabilizer", "normalizer", "multigoal" or "complete"; for a CSS code also "css-x" or
             "css-z". It is ignored for a JointCode.
 
@@ -115,7 +118,34 @@ def profile(code: Code | JointCode, kind: str = "multigoal") -> Profile:
         >>> profile(StabilizerCode(["XXXX", "ZZZZ"])).vertices
         (1, 4, 16, 64, 16)
     """
-    return Profile.of(span_form(as_joint(code, kind)))
+    return profile_in_order(code, kind, None)
+
+
+def profile_in_order(code: HasTrellis, kind: str, order: Sequence[int] | None) -> Profile:
+    if is_model(code):
+        require_multigoal(kind)
+        model = fault_model(code)
+        return model_profile(model.permuted(order) if order else model)
+    joint = as_joint(code, kind)
+    joint = joint.permuted(order) if order else joint
+    return Profile.from_ends(joint.n, *_ends(joint))
+
+
+# A job prices several methods on one trellis.
+@lru_cache(2)
+def _ends(joint: JointCode) -> tuple[list[int], list[int]]:
+    """Return the positions where a basis of C begins, and those where a basis of C' ends."""
+    n, bits = joint.n, joint.bits
+
+    def pivots(rows: Sequence[int]) -> list[int]:
+        return [1 << column for column in gf2.Basis(rows).pivots]
+
+    def firsts(rows: Sequence[int]) -> list[int]:
+        found = (bits == 2 and pauli.by_halves(pivots, rows, n)) or pivots(rows)
+        return [(word.bit_length() - 1) // bits for word in found]
+
+    mirrored = [gf2.mirrored(row, n * bits) for row in joint.subgroup_rows]
+    return firsts(joint.rows), [n - 1 - position for position in firsts(mirrored)]
 
 
 def model_profile(model: FaultModel) -> Profile:
@@ -123,7 +153,6 @@ def model_profile(model: FaultModel) -> Profile:
 
     A generator begins where no generator of the dual ends, and ends where none begins.
     """
-    spans = span_form(model.dual()).spans
+    begins, ends = map(set, _ends(model.dual()))
     positions = set(range(len(model.faults)))
-    firsts, lasts = positions - {s.last for s in spans}, positions - {s.first for s in spans}
-    return Profile.from_ends(len(model.faults), firsts, lasts)
+    return Profile.from_ends(len(model.faults), positions - ends, positions - begins)

@@ -18,9 +18,10 @@ from qtgraph.cli.output import printing
 from qtgraph.codes.circuits import Model
 from qtgraph.codes.code import Code
 from qtgraph.errors import InputError
-from qtgraph.formats.models import is_model_file, load_model
+from qtgraph.runtime.output import require_writable, write_output
 
 if TYPE_CHECKING:
+    from qtgraph.distances.certificates.write import Certificate
     from qtgraph.distances.distance import DistanceBounds
     from qtgraph.search.prepared import Prepared
 
@@ -46,20 +47,24 @@ class _Run:
         return max(self.began + self.seconds - time.monotonic(), 0)
 
     def bounds(self, prepared: "Prepared", seconds: float | None) -> "DistanceBounds":
-        """Search, and refuse an open question unless the user ended the search."""
-        from qtgraph.distances.distance import SearchInterrupted, narrow, require_exact
+        from qtgraph.distances.distance import SearchInterrupted, narrow
 
         options = {"at_least": self.at_least, "witnesses": self.witnesses, **self.options}
         try:
             with output.live_interval() as watch:
                 seconds = 0 if self.interrupted else seconds
-                bounds = narrow(prepared, seconds=seconds, watch=watch, **options)
+                return narrow(prepared, seconds=seconds, watch=watch, **options)
         except SearchInterrupted as interruption:
             self.interrupted = True
             return interruption.bounds
-        if seconds is None and not (self.at_least and bounds.at_least(self.at_least) is not None):
-            require_exact(bounds, _ADVICE)
-        return bounds
+
+    def require_answer(self, bounds: "DistanceBounds", advice: str = _ADVICE) -> None:
+        """Refuse an open question, unless the user ended the search."""
+        from qtgraph.distances.distance import require_exact
+
+        decided = self.at_least and bounds.at_least(self.at_least) is not None
+        if self.seconds is None and not (self.interrupted or decided):
+            require_exact(bounds, advice)
 
 
 @contextmanager
@@ -114,6 +119,10 @@ def command(
     each: Annotated[
         bool, typer.Option("--each", help="Do that for each letter, or each observable.")
     ] = False,
+    certificate: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Also write a proof that anyone can check; see checker."),
+    ] = None,
     as_json: Json = False,
 ) -> None:
     """Prove the distance of a code, or of a Stim circuit or model, and print a witness.
@@ -122,18 +131,21 @@ def command(
     """
     from qtgraph.distances.method import NoLogicalError
 
-    if each and (only or counting.wanted or run.options["checkpoint"]):
+    if each and (only or certificate or counting.wanted or run.options["checkpoint"]):
         raise InputError(
-            "--each goes with none of --only, --count, --output and --checkpoint. For those, run "
-            "one part at a time with --only."
+            "--each goes with none of --only, --count, --output, --certificate and --checkpoint. "
+            "For those, run one part at a time with --only."
         )
-    entry = None if is_model_file(source) else inputs.entry(source)
-    whole = with_kept_orders(inputs.db, entry.code() if entry else load_model(source))
+    subject, entry = inputs.read(source)
+    whole = with_kept_orders(inputs.db, subject)
+    run.witnesses = entry.witnesses(whole.code) if entry else ()
     counting.check_file()
+    if certificate:
+        require_writable(certificate)
     if each:
         _each(whole, source, run, as_json)
         return
-    prepared, subject = whole.only(only), whole.subject
+    prepared = whole.only(only)
     named = {"only": prepared.name} if only else {}
     try:
         bounds = run.bounds(prepared, run.seconds_left)
@@ -149,6 +161,8 @@ def command(
     if entry and not only:
         for difference in entry.interval_mismatches(bounds.lower, bounds.upper):
             printing.warn(difference)
+    proof = _certify(prepared, bounds, certificate, run.seconds) if certificate else None
+    run.require_answer(bounds, f"{certificate} proves d >= {proof.lower}." if proof else _ADVICE)
     counting.run(prepared, bounds, run.seconds)
     faults = []
     if isinstance(subject, Model):
@@ -158,13 +172,28 @@ def command(
     if as_json:
         found = output.sizes(subject) | named | output.document(bounds, run.at_least)
         explained = {"faults": [*map(asdict, faults)]} if faults else {}
+        found |= {"certified": proof.lower} if proof else {}
         printing.print_json(found | counting.document | explained)
         return
     output.title(subject, source, bounds.upper if bounds.exact and not only else None)
     output.show(bounds, _meaning(prepared), run.at_least)
     counting.show()
+    if proof:
+        output.show_certificate(proof, str(certificate))
     if faults:
         printing.say("".join(f"\n{fault}" for fault in faults))
+
+
+def _certify(
+    prepared: "Prepared", bounds: "DistanceBounds", file: Path, seconds: float | None
+) -> "Certificate":
+    from qtgraph.distances.certificates.write import certify
+
+    proof = certify(prepared, bounds, seconds=seconds)
+    write_output(file, proof.text)
+    if proof.note:
+        printing.warn(f"{file} proves only d >= {proof.lower}. {proof.note}")
+    return proof
 
 
 def _meaning(prepared: "Prepared") -> str:
@@ -180,6 +209,9 @@ def _each(whole: "Prepared", source: str, run: _Run, as_json: bool) -> None:
     from qtgraph.distances.parts import narrow_parts
 
     parts = narrow_parts(whole, run.seconds_left, run.bounds)
+    for name, bounds in parts.items():
+        if bounds:
+            run.require_answer(bounds, f"That is for {name} alone. {_ADVICE}")
     code, overall = whole.subject, None
     # The lightest logical operator of any other code may mix its letters.
     if (found := [*filter(None, parts.values())]) and (not isinstance(code, Code) or code.is_css):

@@ -1,5 +1,6 @@
 """`qtgraph order`."""
 
+import json
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
@@ -7,18 +8,22 @@ from typing import Annotated
 import typer
 
 from qtgraph.cli.options.common import Json, Kind, limited
-from qtgraph.cli.options.inputs import CodeArgument, Inputs, reads_codes
-from qtgraph.cli.options.orders import stored_orders
+from qtgraph.cli.options.inputs import CodeOrModelArgument, Inputs, reads_codes
+from qtgraph.cli.options.orders import found_order
 from qtgraph.cli.output import printing
-from qtgraph.errors import CatalogError
+from qtgraph.codes.circuits import Model
+from qtgraph.codes.classical import ClassicalCode
+from qtgraph.codes.code import Code
+from qtgraph.codes.matrices import to_array
+from qtgraph.errors import CatalogError, InputError
 from qtgraph.runtime.output import require_writable, write_output
-from qtgraph.trellis.profile import profile
+from qtgraph.trellis.profile import profile_in_order
 
 
 @limited
 @reads_codes
 def command(
-    source: CodeArgument,
+    source: CodeOrModelArgument,
     inputs: Inputs,
     kind: Kind = "multigoal",
     seconds: Annotated[float, typer.Option(metavar="S", help="Search for this many seconds.")] = 5,
@@ -33,26 +38,27 @@ def command(
     If the code is in the catalog, the best order found is stored with it.
     """
     from qtgraph.store.existing import existing_catalog
-    from qtgraph.trellis.order import find_order
 
-    code = inputs.code(source)
+    code = inputs.subject(source)
+    if file and isinstance(code, Model):
+        raise InputError("--output writes a code's generators. For a model, use --json.")
     if file:
         require_writable(file)
-    with stored_orders(inputs.db, code):
-        found = find_order(code, kind, seconds=seconds, seed=seed)
-    moved = code.permuted(found.order)
-    if file:
-        write_output(file, "".join(f"{word}\n" for word in moved.generators or ["I" * code.n]))
+    found = found_order(inputs.db, code, kind, seconds, seed)
+    if file and not isinstance(code, Model):
+        write_output(file, _text(code.permuted(found.order)))
     kept = False
     try:
-        with existing_catalog(inputs.db) as catalog:
-            kept = catalog is not None and catalog.save_order(code, kind, found)
+        if isinstance(code, Code):
+            with existing_catalog(inputs.db) as catalog:
+                kept = catalog is not None and catalog.save_order(code, kind, found)
     except CatalogError as error:
         printing.warn(f"The order was not kept. {error}")
     if as_json:
         printing.print_json({"kind": kind, **asdict(found)})
         return
-    printing.header(code)
+    printing.say(printing.subject_title(code, source), style="bold")
+    before, after = (profile_in_order(code, kind, order) for order in (None, found.order))
     rows = [
         (
             name,
@@ -60,13 +66,26 @@ def command(
             printing.count(sizes.total_edges),
             f"2^{sizes.width}",
         )
-        for name, sizes in (("as given", profile(code, kind)), ("reordered", profile(moved, kind)))
+        for name, sizes in (("as given", before), ("reordered", after))
     ]
     printing.table((kind, "vertices", "edges", "widest"), rows, "<")
     printing.say()
-    printing.say("Order (the old qubit at each new position): " + " ".join(map(str, found.order)))
+    unit = "qubit" if isinstance(code, Code) else "fault" if isinstance(code, Model) else "bit"
+    printing.say(f"Order (the old {unit} at each new position): " + " ".join(map(str, found.order)))
     printing.say(
         "No order has fewer edges." if found.optimal else "This order is not proved optimal."
     )
     if kept:
         printing.say("The order is stored in the catalog.")
+
+
+def _text(code: Code | ClassicalCode) -> str:
+    """Write a code's generators. Checks with logicals become one JSON object."""
+    if isinstance(code, Code):
+        return "".join(f"{word}\n" for word in code.generators or ["I" * code.n])
+    if code.given_logicals is None:
+        return "".join(f"{word}\n" for word in code.checks or ["0" * code.n])
+    matrices = {"checks": code.rows, "logicals": code.given_logicals}
+    return (
+        json.dumps({key: to_array(rows, code.n).tolist() for key, rows in matrices.items()}) + "\n"
+    )

@@ -4,12 +4,9 @@ from itertools import groupby
 
 from qtgraph.cli.options.common import Json, Kind, Reorder, limited
 from qtgraph.cli.options.inputs import CodeOrModelArgument, Inputs, reads_codes
-from qtgraph.cli.options.orders import stored_orders
+from qtgraph.cli.options.orders import found_order
 from qtgraph.cli.output import printing
-from qtgraph.codes.fault_model import FaultModel
-from qtgraph.errors import InputError
-from qtgraph.formats.models import is_model_file, read_model
-from qtgraph.trellis.profile import Profile, model_profile, profile
+from qtgraph.trellis.profile import Profile, profile_in_order
 
 _MOST_ROWS = 50
 _BAR_CELLS = 32
@@ -26,31 +23,14 @@ def command(
 ) -> None:
     """Print the sizes of the minimal trellis of a code or a Stim model, without building it."""
     document: dict[str, object] = {"kind": kind}
-    if is_model_file(source):
-        if kind != "multigoal":
-            raise InputError("A detector error model has only the multigoal trellis.")
-        model = FaultModel.of(read_model(source))
-        title = printing.model_title(source, len(model.faults), model.detectors, model.observables)
-        if reorder and model.faults:
-            from qtgraph.trellis.order import find_order
-
-            document["order"] = order = find_order(model.dual()).order
-            model = model.permuted(order)
-        sizes = model_profile(model)
-    else:
-        code = inputs.code(source)
-        title = printing.title(code)
-        if reorder:
-            from qtgraph.trellis.order import find_order
-
-            with stored_orders(inputs.db, code):
-                document["order"] = order = find_order(code, kind).order
-            code = code.permuted(order)
-        sizes = profile(code, kind)
+    subject = inputs.subject(source)
+    order = found_order(inputs.db, subject, kind).order if reorder else None
+    document |= {"order": order} if reorder else {}
+    sizes = profile_in_order(subject, kind, order)
     if as_json:
         printing.print_json({**document, "vertices": sizes.vertices, "edges": sizes.edges})
         return
-    printing.say(title, style="bold")
+    printing.say(printing.subject_title(subject, source), style="bold")
     printing.say(f"The {kind} trellis, in the order {'found' if reorder else 'given'}:")
     _print_layers(sizes)
     printing.say()
@@ -59,7 +39,7 @@ def command(
         f"|E| = {printing.count(sizes.total_edges)}   "
         f"2|E| - |V| = {printing.count(sizes.operations)}   widest layer: 2^{sizes.width}"
     )
-    if reorder:
+    if order is not None:
         printing.say("Order: " + " ".join(map(str, order)))
 
 

@@ -7,10 +7,13 @@ import typer
 
 from qtgraph.algebra import pauli
 from qtgraph.cli.options.common import Json, Kind, Reorder, limited
-from qtgraph.cli.options.inputs import CodeArgument, Inputs, reads_codes
-from qtgraph.cli.options.orders import stored_orders
+from qtgraph.cli.options.inputs import CodeOrModelArgument, Inputs, reads_codes
+from qtgraph.cli.options.orders import found_order
 from qtgraph.cli.output import printing
+from qtgraph.codes.circuits import Model
+from qtgraph.codes.code import Code
 from qtgraph.codes.joint import JointCode
+from qtgraph.codes.kinds import as_joint
 from qtgraph.errors import InputError
 from qtgraph.trellis.build import ALL_METHODS, build_trellis
 from qtgraph.trellis.profile import profile
@@ -24,7 +27,7 @@ _GOALS_SHOWN = 16
 @limited
 @reads_codes
 def command(
-    source: CodeArgument,
+    source: CodeOrModelArgument,
     inputs: Inputs,
     kind: Kind = "multigoal",
     method: Annotated[
@@ -68,16 +71,15 @@ def command(
     from qtgraph.trellis.operations import goal_subtrellis, relabel
 
     drawn = file is not None and is_drawing(file)
-    code = inputs.code(source)
-    joint = code.joint(kind)
-    error = 0 if syndrome is None else _part(code.error_with(syndrome), joint)
+    code = inputs.subject(source)
+    joint, error = as_joint(code, kind), 0
+    if syndrome is not None:
+        if isinstance(code, Model):
+            raise InputError("--syndrome needs a code. For a model's syndrome, use decode.")
+        error = code.error_with(syndrome)
+        error = _part(error, joint) if isinstance(code, Code) else error
     chosen = None if goal is None else _goal_number(goal, joint, error)
-    order = list(range(code.n))
-    if reorder:
-        from qtgraph.trellis.order import find_order
-
-        with stored_orders(inputs.db, code):
-            order = list(find_order(code, kind).order)
+    order = list(found_order(inputs.db, code, kind).order if reorder else range(joint.n))
     ordered = joint.permuted(order)
     if drawn:
         sizes = profile(ordered if chosen is None else ordered.subgroup_code())
@@ -88,14 +90,16 @@ def command(
         trellis = goal_subtrellis(trellis, layers(trellis)[-1][chosen])
     if error:
         trellis = relabel(trellis, joint.spell(pauli.permute([error], order, joint.bits)[0]))
-    trellis.graph.update(name=code.name or "", kind=kind, order=order)
+    trellis.graph.update(
+        name=source if isinstance(code, Model) else code.name or "", kind=kind, order=order
+    )
     if file is not None:
         save_trellis(trellis, file)
     if as_json:
         printing.print_json(node_link(trellis))
         return
 
-    printing.header(code)
+    printing.say(printing.subject_title(code, source), style="bold")
     printing.say(
         f"{kind} trellis by {method}: {printing.count(len(trellis))} vertices, "
         f"{printing.count(trellis.number_of_edges())} edges"

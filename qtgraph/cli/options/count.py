@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 
 # A count this short is made even when --seconds has run out.
 _SHORTEST_SECONDS = 0.1
+# A count that was predicted to fit may overrun --seconds by this much.
+_GRACE = 0.7
 
 
 @dataclass
@@ -44,6 +46,8 @@ class Counting:
         """Count, and write the file. With `seconds`, a count that takes too long is left out."""
         if not self.wanted:
             return
+        from qtgraph.distances.budget import DeadlineError, deadline
+
         code = prepared.subject
         is_css = isinstance(code, Code) and code.is_css and not prepared.name
         keys = ("count", "count_x", "count_z") if is_css else ("count",)
@@ -53,9 +57,10 @@ class Counting:
             left = (self.began + seconds - time.monotonic()) * current_limits().threads
             allowed = min(allowed, max(left, _SHORTEST_SECONDS))
         try:
-            with limits(max_seconds=allowed):
+            clock = nullcontext() if seconds is None else deadline(self.began + seconds + _GRACE)
+            with limits(max_seconds=allowed), clock:
                 found = self._count(prepared, bounds.upper) if bounds.exact else None
-        except TooLargeError as error:
+        except (TooLargeError, DeadlineError) as error:
             if seconds is None:
                 raise TooLargeError(f"The distance is {bounds.upper}. {error}") from None
             reason = "it does not fit in the time or memory that is left"

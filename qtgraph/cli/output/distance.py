@@ -12,6 +12,7 @@ from qtgraph.codes.code import Code
 from qtgraph.runtime.limits import current_limits, format_seconds
 
 if TYPE_CHECKING:
+    from qtgraph.distances.certificates.write import Certificate
     from qtgraph.distances.distance import DistanceBounds
     from qtgraph.distances.scheduler import Search
 
@@ -101,6 +102,12 @@ def show(bounds: "DistanceBounds", meaning: str = "", at_least: int | None = Non
         printing.say(f"{f'd >= {at_least}':8}  {_ANSWERS[bounds.at_least(at_least)]}")
     printing.say(f"Witness   {_witness(bounds)}")
     printing.say(f"Method    {bounds.method}")
+
+
+def show_certificate(proof: "Certificate", file: str) -> None:
+    wait = f"; checking takes about {format_seconds(round(proof.seconds))} with numba"
+    line = f"{file} proves {proof.lower} <= d <= {proof.upper}{wait * (proof.seconds > 2)}"
+    printing.say(f"Proof     {line}")
 
 
 def show_parts(parts: "Mapping[str, DistanceBounds | None]", at_least: int | None) -> None:

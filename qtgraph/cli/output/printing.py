@@ -9,6 +9,7 @@ from typing import Any
 from rich.console import Console
 from rich.text import Text
 
+from qtgraph.codes.circuits import Model
 from qtgraph.codes.classical import ClassicalCode
 from qtgraph.codes.code import Code
 from qtgraph.codes.subsystem import SubsystemCode
@@ -62,6 +63,14 @@ def title(code: Code | ClassicalCode, distance: int | None = None) -> str:
 
 def model_title(name: str, faults: int, detectors: int, observables: int) -> str:
     return f"{name}  faults: {faults:,}, detectors: {detectors:,}, observables: {observables:,}"
+
+
+def subject_title(subject: Code | ClassicalCode | Model, source: str) -> str:
+    """Name a code, or a model by the file that it came from."""
+    if not isinstance(subject, Model):
+        return title(subject)
+    faults = subject.faults
+    return model_title(source, len(faults.faults), faults.detectors, faults.observables)
 
 
 def header(code: Code | ClassicalCode, distance: int | None = None) -> None:

@@ -13,8 +13,8 @@ from qtgraph.codes.fault_model import odd_ones
 from qtgraph.codes.problem import Problem
 from qtgraph.distances.certificates import checker
 from qtgraph.distances.certificates.check import compiled_engine
-from qtgraph.distances.growth import predicted_work
 from qtgraph.runtime.progress import pulse
+from qtgraph.search.forecast import predicted_work
 from qtgraph.search.shortest_cycle import is_graphlike
 from qtgraph.search.symmetry import Symmetry
 

@@ -8,34 +8,40 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qtgraph.algebra import gf2
-from qtgraph.algebra.information_sets import sparse_basis
+from qtgraph.algebra.light_words import light_generators, round_nanoseconds
 from qtgraph.codes.joint import JointCode
 from qtgraph.runtime.limits import Cost
 
 _ANGLES = 8
 _MODES = 4
 _WALKS = 4
+_ROUNDS_EACH = 3
 
 
-def starts_cost(joint: JointCode, rounds: int) -> Cost:
+def starts_cost(joint: JointCode, rounds: int, few: bool = False) -> Cost:
     """Predict the cost of `starting_orders`, and of profiling each order that it yields."""
     n, rows = joint.n, len(joint.rows)
-    orders = _ANGLES * _MODES * (_MODES - 1) // 2 + 2 * _WALKS
+    orders = 2 if few else _ANGLES * _MODES * (_MODES - 1) // 2 + 2 * _WALKS
     profiling = 100_000 + 4000 * n * joint.bits + 40 * rows**2
-    return Cost(64 * n**2, rounds * (50_000 + 200 * rows**2) + n**3 // 4 + orders * profiling)
+    lightening = 150_000 * rows + _ROUNDS_EACH * rounds * round_nanoseconds(rows, n * joint.bits)
+    return Cost(64 * n**2, lightening + n**3 // (20 if few else 4) + orders * profiling)
 
 
-def starting_orders(joint: JointCode, rounds: int, rng: random.Random) -> Iterator[tuple[int, ...]]:
+def starting_orders(
+    joint: JointCode, rounds: int, rng: random.Random, few: bool = False
+) -> Iterator[tuple[int, ...]]:
     """Yield spectral, Cuthill-McKee and greedy orders, after `rounds` of seeking light words."""
-    words = sparse_basis(joint.subgroup_rows, joint.n, joint.bits, rounds, rng)
+    seed = rng.getrandbits(32)
+    words = light_generators(joint.subgroup_rows, joint.n, joint.bits, _ROUNDS_EACH * rounds, seed)
     incidence = np.zeros((len(words), joint.n))
     for index, word in enumerate(words):
         incidence[index, [bit // joint.bits for bit in gf2.set_bits(word)]] = 1
     # A long word says little about which of its positions are neighbours.
     adjacency = incidence.T @ (incidence / incidence.sum(axis=1, keepdims=True) ** 2)
     np.fill_diagonal(adjacency, 0)
-    yield from _spectral_orders(adjacency)
-    for _ in range(_WALKS):
+    if not few:
+        yield from _spectral_orders(adjacency)
+    for _ in range(1 if few else _WALKS):
         far_end = _cuthill_mckee(adjacency, rng.randrange(joint.n))[-1]
         yield _cuthill_mckee(adjacency, far_end)
         yield _greedy(adjacency, far_end)
