@@ -9,6 +9,7 @@ from qtgraph.enumerators.groups import Groups
 from qtgraph.enumerators.transforms import macwilliams as macwilliams
 from qtgraph.enumerators.transforms import unitary
 from qtgraph.runtime.notebook import latex_counts
+from qtgraph.search.prepared import CodeOrModel
 
 if TYPE_CHECKING:
     import sympy
@@ -82,17 +83,17 @@ def group_enumerator(groups: Groups, of: str) -> Enumerator:
 
 
 def weight_enumerators(
-    code: Code, *, max_weight: int | None = None
+    code: CodeOrModel, *, max_weight: int | None = None
 ) -> tuple[Enumerator, Enumerator]:
     """Return A and B, for little more than the price of one."""
     groups = Groups(code, max_weight)
     stabilizer = group_enumerator(groups, "stabilizer")
-    if groups.weight < code.n:
+    if groups.weight < (n := groups.code.n):
         return stabilizer, group_enumerator(groups, "normalizer")
-    return stabilizer, Enumerator(macwilliams(stabilizer.counts), 4**code.n // stabilizer.size)
+    return stabilizer, Enumerator(macwilliams(stabilizer.counts), 4**n // stabilizer.size)
 
 
-def first_terms(code: Code, nanoseconds: int = 2 * 10**9) -> tuple[Enumerator, Enumerator]:
+def first_terms(code: CodeOrModel, nanoseconds: int = 2 * 10**9) -> tuple[Enumerator, Enumerator]:
     """Return A and B up to the greatest weight that this much work on one core allows.
 
     The work is counted and not timed, so the result depends only on the code and the limits.
@@ -102,7 +103,7 @@ def first_terms(code: Code, nanoseconds: int = 2 * 10**9) -> tuple[Enumerator, E
 
     groups = Groups(code)
     jobs = [groups.job(groups.joint(of), of) for of in ("stabilizer", "normalizer")]
-    weight, found = furthest(jobs, nanoseconds, code.n)
+    weight, found = furthest(jobs, nanoseconds, groups.code.n)
     stabilizer, normalizer = (
         Enumerator((*counts[0], *[0] * weight)[: weight + 1], 1 << len(job.joint.rows))
         for job, counts in zip(jobs, found, strict=True)

@@ -7,14 +7,13 @@ import warnings
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import AbstractContextManager
-from dataclasses import asdict, replace
 from functools import partial
 from itertools import chain, islice
 from typing import Any, TypeVar
 
 from qtgraph.errors import InputError, InputWarning
 from qtgraph.runtime.cluster import cluster_workers
-from qtgraph.runtime.limits import Limits, current_limits, limits
+from qtgraph.runtime.limits import Budget, Limits, current_limits, limits
 from qtgraph.runtime.machine import available_memory
 from qtgraph.runtime.workers import Workers, local_workers
 
@@ -78,7 +77,7 @@ def _map_on(
     function: Callable[[Item], Result],
     items: Iterator[Item],
 ) -> Iterator[Result]:
-    allowed = replace(current_limits(), threads=1)
+    allowed = current_limits()
     call = partial(_call, function, allowed)
     with opened as workers:
         pending: deque[Any] = deque()
@@ -110,7 +109,10 @@ def _call(
         warnings.simplefilter("always", InputWarning)
     _listener.caught = []
     try:
-        with limits(**asdict(allowed)):
+        with (
+            limits(max_memory=allowed.max_memory, max_seconds=allowed.max_seconds, threads=1),
+            Budget(allowed.spent).remainder(),
+        ):
             return function(item), _listener.caught
     finally:
         del _listener.caught

@@ -7,7 +7,7 @@ import typer
 
 from qtgraph.cli.options.common import Json, limited
 from qtgraph.cli.options.inputs import CodeArgument, Inputs, reads_codes
-from qtgraph.cli.options.orders import stored_orders
+from qtgraph.cli.options.orders import with_kept_orders
 from qtgraph.cli.output import printing
 from qtgraph.codes.subsystem import SubsystemCode
 
@@ -59,19 +59,18 @@ def command(
     from qtgraph.enumerators.groups import Groups
 
     code = inputs.code(source)
-    groups = Groups(code, max_weight)
+    groups = Groups(with_kept_orders(inputs.db, code), max_weight)
     names = [*_CSS_TITLES] * css + ["gauge"] * isinstance(code, SubsystemCode)
     offset = 0 if syndrome is None else code.error_with(syndrome)
     by_coset = by_letters = None
-    with stored_orders(inputs.db, code):
-        if cosets or syndrome is not None:
-            by_coset = groups.by_coset(offset)
-        if complete:
-            by_letters = groups.by_letters("stabilizer")
-        counted = {of: groups.by_weight(of) for of in [*names, "stabilizer", "normalizer"]}
-        columns: dict[str, Any] = {of: counted[of] for of in _TITLES | _CSS_TITLES if of in counted}
-        if shadow:
-            columns["shadow"] = groups.shadow()
+    if cosets or syndrome is not None:
+        by_coset = groups.by_coset(offset)
+    if complete:
+        by_letters = groups.by_letters("stabilizer")
+    counted = {of: groups.by_weight(of) for of in [*names, "stabilizer", "normalizer"]}
+    columns: dict[str, Any] = {of: counted[of] for of in _TITLES | _CSS_TITLES if of in counted}
+    if shadow:
+        columns["shadow"] = groups.shadow()
     if unitary:
         columns["unitary"] = transforms.unitary(counted["stabilizer"], code.n)
     ratios = {
