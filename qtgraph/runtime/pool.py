@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 
 from qtgraph.errors import InputError, InputWarning
 from qtgraph.runtime.cluster import cluster_workers
-from qtgraph.runtime.limits import Budget, Limits, current_limits, limits
+from qtgraph.runtime.limits import Limits, current_limits, limits
 from qtgraph.runtime.machine import available_memory
 from qtgraph.runtime.workers import Workers, local_workers
 
@@ -109,10 +109,7 @@ def _call(
         warnings.simplefilter("always", InputWarning)
     _listener.caught = []
     try:
-        with (
-            limits(max_memory=allowed.max_memory, max_seconds=allowed.max_seconds, threads=1),
-            Budget(allowed.spent).remainder(),
-        ):
+        with limits(max_memory=allowed.max_memory, max_seconds=allowed.max_seconds, threads=1):
             return function(item), _listener.caught
     finally:
         del _listener.caught
