@@ -11,7 +11,7 @@ from qtgraph.distances.method import Bounds, Method
 from qtgraph.runtime.limits import current_limits
 from qtgraph.runtime.threads import run_sliced
 from qtgraph.search.brouwer_zimmermann.circle import Circle
-from qtgraph.search.brouwer_zimmermann.collisions import Collisions, Outcome, digest
+from qtgraph.search.brouwer_zimmermann.collisions import Collisions, Findings, digest
 from qtgraph.search.brouwer_zimmermann.plan import BYTES_PER_SUM, Pass, Shape, plan, total_work
 from qtgraph.search.information_sets import elimination_work
 from qtgraph.search.symmetry import Symmetry
@@ -186,7 +186,7 @@ class BrouwerZimmermann(Method):
             return 1
         return settings.workers.count() if settings.workers else current_limits().threads
 
-    def _run(self, circle: Circle, level: _Level, stop: int, each: float) -> list[Outcome]:
+    def _run(self, circle: Circle, level: _Level, stop: int, each: float) -> list[Findings]:
         """Search the pieces of the present pass up to `stop`, in shares."""
         arguments = level.weight, level.blocks, level.start, level.passes[0]
         workers, below, pieces = self.bounds.settings.workers, self.bounds.upper, stop - level.piece
@@ -200,7 +200,7 @@ class BrouwerZimmermann(Method):
             return [workers.result(task) for task in tasks]
         if self._lists is None or self._lists[0] != arguments:
             self._lists = arguments, Collisions(circle, *arguments)
-        lists, outcomes = self._lists[1], dict[int, Outcome]()
+        lists, outcomes = self._lists[1], dict[int, Findings]()
 
         def run(first: int, end: int) -> None:
             for index in range(first, end):
@@ -210,7 +210,7 @@ class BrouwerZimmermann(Method):
         return [outcomes[index] for index in range(count)]
 
 
-def _run_remotely(task: tuple[bytes, int, int, int]) -> Outcome:
+def _run_remotely(task: tuple[bytes, int, int, int]) -> Findings:
     return _received(task[0]).run(*task[1:])
 
 

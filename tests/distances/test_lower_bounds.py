@@ -183,4 +183,6 @@ def test_brouwer_zimmermann_runs_each_piece_of_each_pass_from_each_start(seed, m
     assert max(one.pieces for _, one in ran) > 2
     for start in range(starts):
         *first, last = (one for at, one in ran if at == start)
-        assert [one.left for one in first] == [last.left - 1] * bool(last.left) and not last.fewer
+        assert [one.left for one in first] == [last.left - 1] * bool(
+            last.left
+        ) and not last.allow_shorter

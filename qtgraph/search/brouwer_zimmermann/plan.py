@@ -33,7 +33,7 @@ class Pass(NamedTuple):
     left: int
     right: int
     #: Whether the left half may have fewer letters. Then `right` is 0.
-    fewer: bool
+    allow_shorter: bool
     left_head: int = 0
     right_head: int = 0
     #: The pieces: one for each value of this many bits of the syndrome, and each slice of heads.
@@ -61,9 +61,9 @@ class Shape(NamedTuple):
     #: The longest list of heads or tails that memory allows.
     most_sums: int
 
-    def choices(self, first: int, size: int, stop: int, fewer: bool) -> float:
+    def choices(self, first: int, size: int, stop: int, shorter: bool) -> float:
         """Count the choices of `size` letters before `stop`, from a word's letter `first` on."""
-        total = _counts(self.earliest[first:], (1 << self.bits) - 1)[int(fewer), size, stop]
+        total = _counts(self.earliest[first:], (1 << self.bits) - 1)[int(shorter), size, stop]
         return float(total / 3 if self.is_linear and size and not first else total)
 
 
@@ -107,14 +107,18 @@ def _plans(shape: Shape) -> Iterator[tuple[Pass, ...]]:
 
 def _tuned(shape: Shape, wanted: Pass) -> Pass:
     """Choose a pass's heads, pieces and table, and predict its time."""
-    length, reach, left, right, fewer = wanted[:5]
+    length, reach, left, right, shorter = wanted[:5]
     offsets = 1 << shape.free[length]
     key_bits = min(shape.bits * length - shape.free[0] + shape.free[length], _KEY_BITS)
-    probes = shape.choices(0, left, reach, fewer)
+    probes = shape.choices(0, left, reach, shorter)
     entries = offsets * shape.choices(left, right, length, True)
     pairs = offsets * shape.choices(0, left + right, length, True)
     lefts = [
-        (head, shape.choices(0, head, reach, fewer), shape.choices(head, left - head, reach, fewer))
+        (
+            head,
+            shape.choices(0, head, reach, shorter),
+            shape.choices(head, left - head, reach, shorter),
+        )
         for head in range(min(left, 1), left + 1)
     ]
     rights = [
@@ -126,7 +130,7 @@ def _tuned(shape: Shape, wanted: Pass) -> Pass:
         for head in range(right + 1)
     ]
     lefts, rights = ([o for o in some if max(o[1:]) <= shape.most_sums] for some in (lefts, rights))
-    passing = _light_share(shape, length, len(shape.earliest) - 1 - (0 if fewer else left))
+    passing = _light_share(shape, length, len(shape.earliest) - 1 - (0 if shorter else left))
     fitting = min(key_bits, max(0, math.ceil(math.log2(entries / _CACHED_ENTRIES))))
     best = wanted
     for split_bits in range(max(0, fitting - 3), fitting + 1) if lefts and rights else ():
