@@ -4,7 +4,7 @@ import sys
 from importlib import import_module
 
 GROUPS = ("distance", "enumerators", "first_terms", "classes", "decoding", "circuits", "pruned")
-GROUPS += ("startup",)
+GROUPS += ("startup", "budget")
 
 if __name__ == "__main__":
     chosen = sys.argv[1:] or GROUPS
