@@ -85,7 +85,7 @@ def lightest_found(rng, circle, weight):
 
 def solve(problem, symmetries=(), settings=None, resumed=False):
     bounds = Bounds(problem, settings or Settings())
-    bounds.symmetries = symmetries
+    bounds.prepared.symmetries = symmetries
     method = BrouwerZimmermann(bounds)
     while bounds.lower < bounds.target:
         assert method.forecast(bounds.lower + 1) < 1e12
