@@ -1,8 +1,7 @@
 """Checks a certificate of distance:  python check.py FILE [CODE.txt]
 
-It needs Python 3.10 and nothing else. If numba is installed, long searches are compiled.
-The format and the argument are in docs/certificates.md of qtgraph. Whatever the certificate says
-is either tested here, or can change only how long the check takes.
+It needs only Python 3.10, and uses numba if that is there. qtgraph's docs/certificates.md has the
+format and the argument. What a certificate says is tested here, or changes only the time taken.
 
 A *letter* is an error of weight one. A *word* is a set of letters, kept as the bits of an integer,
 and so is a *row*. A word violates a row if the two share an odd number of letters. A word is
@@ -12,6 +11,7 @@ and so is a *row*. A word violates a row if the two share an odd number of lette
 import json
 import re
 import sys
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cache, reduce
@@ -25,6 +25,7 @@ FORMAT = "qtgraph certificate 1"
 BARRED = 1 << 40  # Taken off a letter's count while the letter may not be added.
 WHOLE = 1 << 30  # One letter, in the units in which parts of a letter are added up.
 PAUSE = 1 << 22  # A search returns to Python after this many steps, so that Ctrl-C works.
+Json = dict[str, Any]
 
 
 class RejectedError(Exception):
@@ -36,9 +37,6 @@ def require(condition: object, complaint: str) -> None:
         raise RejectedError(complaint)
 
 
-# Linear algebra over GF(2)
-
-
 def word_of(letters: Sequence[int], size: int) -> int:
     valid = all(type(letter) is int and 0 <= letter < size for letter in letters)
     require(valid and len(set(letters)) == len(letters), "a letter is unknown or repeated")
@@ -47,6 +45,10 @@ def word_of(letters: Sequence[int], size: int) -> int:
 
 def letters_of(word: int) -> list[int]:
     return [one.start() for one in re.finditer("1", bin(word)[::-1])]
+
+
+def violates(word: int, rows: list[int]) -> bool:
+    return any((word & row).bit_count() % 2 for row in rows)
 
 
 def transposed(lists: Iterable[Iterable[int]], size: int) -> list[list[int]]:
@@ -89,11 +91,6 @@ class Problem(NamedTuple):
     checks: list[int]
     logicals: list[int]
 
-    def effect(self, word: int) -> tuple[bool, bool]:
-        """Whether a word violates some check, and whether it violates some logical row."""
-        detected = any((word & row).bit_count() % 2 for row in self.checks)
-        return detected, any((word & row).bit_count() % 2 for row in self.logicals)
-
     def same_as(self, other: "Problem") -> bool:
         return self.size == other.size and all(
             spans(a.checks, b.checks) and spans(a.checks + a.logicals, b.logicals)
@@ -108,11 +105,8 @@ class Problem(NamedTuple):
         return Problem(self.size, checks, logicals)
 
 
-# The statement: a code or a model, in the lines in which CODE.txt gives it
-
-
 def read_problem(text: list[str], only: str | None) -> tuple[Problem, str]:
-    """Return the problem, and a description that starts with its kind."""
+    """Read a code or a model from its lines. Return its problem, and a description."""
     lines = [line for raw in text if (line := raw.strip()) and not line.startswith("#")]
     require(lines, "the code has no lines")
     if all(re.fullmatch("[+-]?[IXYZ_]+", line) for line in lines):
@@ -123,17 +117,15 @@ def read_problem(text: list[str], only: str | None) -> tuple[Problem, str]:
         require(only is None, "a classical code has no restriction")
         checks = [int(line[::-1], 2) for line in lines if line[0] != "L"]
         logicals = [int(line[:0:-1], 2) for line in lines if line[0] == "L"]
-        return Problem(
-            n, checks, logicals or [1 << a for a in range(n)]
-        ), f"classical code, n = {n}"
-    rows: dict[str, int] = {}
+        return Problem(n, checks, logicals or [1 << a for a in range(n)]), f"classical, {n} bits"
+    rows: dict[str, int] = defaultdict(int)
     errors = [line for line in lines if not re.match(r"(detector|logical_observable)\b", line)]
     for letter, line in enumerate(errors):
         error = re.fullmatch(r"error(?:\[[^]]*])?\(([0-9.e+-]+)\)((?: +(?:[DL][0-9]+|\^))*)", line)
         if not error:
-            raise RejectedError(f"{line[:40]!r} is no line of a code or of a flat model")
+            raise RejectedError(f"{line[:40]!r} is not a line of a code or of a flattened model")
         for kind, number in re.findall("([DL])([0-9]+)", error[2] if float(error[1]) else ""):
-            rows[name] = rows.get(name := f"{kind}{int(number)}", 0) ^ 1 << letter
+            rows[f"{kind}{int(number)}"] ^= 1 << letter
     checks = [row for name, row in rows.items() if name[0] == "D"]
     logicals = [row for name, row in rows.items() if name[0] == "L" and only in (None, name)]
     return Problem(len(errors), checks, logicals), f"model, {len(errors)} faults"
@@ -180,11 +172,8 @@ def merged(size: int, checks: list[list[int]], logicals: list[list[int]]) -> Pro
     return Problem(len(columns), rows[: len(checks)], rows[len(checks) :])
 
 
-# The searches. Each shows that no logical word has at most `most` letters.
-
-
 class Engine(NamedTuple):
-    """How the two inner loops run: as they stand, or compiled."""
+    """How the inner loops, `grow` and `sums`, run: as they stand, or compiled."""
 
     compiled: Callable[..., Any] = lambda function: function
     array: Callable[[list[int], str], Any] = lambda numbers, _type: numbers
@@ -201,17 +190,15 @@ class Engine(NamedTuple):
             self.report(steps)
             word = reduce(xor, [words[at] for at in path[:length]], 0)
             if 0 < word.bit_count() <= most:
-                logical = any((word & row).bit_count() % 2 for row in problem.logicals)
-                require(not logical, f"a part has a logical word of weight {word.bit_count()}")
+                require(not violates(word, problem.logicals), "a part has a lighter logical word")
 
 
 def search_graph(problem: Problem, most: int) -> None:
     """Each letter is an edge between its checks, or to a boundary. A lightest word is a cycle."""
-    boundary = len(problem.checks)
     checks, classes = (transposed(map(letters_of, rows), problem.size) for rows in problem[1:])
     require(all(len(ends) <= 2 for ends in checks), "a letter of a graph has more than two checks")
-    edges: list[list[tuple[int, int]]] = [[] for _ in range(boundary + 1)]
-    sources = set()
+    edges: dict[int, list[tuple[int, int]]] = defaultdict(list)
+    sources, boundary = set(), -1
     for ends, rows in zip(checks, classes, strict=True):
         first, second = [*ends, boundary, boundary][:2]
         flips = sum(1 << row for row in rows)
@@ -226,9 +213,8 @@ def search_graph(problem: Problem, most: int) -> None:
                 if other not in reached:
                     reached[other] = steps + 1, flipped ^ flips
                     queue.append(other)
-                elif (weight := steps + 1 + reached[other][0]) <= most:
-                    harmless = reached[other][1] == flipped ^ flips
-                    require(harmless, f"a part has a logical word of weight at most {weight}")
+                elif reached[other][1] != flipped ^ flips:
+                    require(steps + reached[other][0] >= most, "a part has a lighter logical word")
 
 
 def moves_from(root: int, size: int, symmetries: list[list[int]]) -> list[list[int]]:
@@ -256,7 +242,7 @@ def orbits(size: int, symmetries: list[list[int]]) -> list[list[int]]:
     return sorted(found, key=len, reverse=True)
 
 
-def search_clusters(problem: Problem, most: int, part: dict[str, Any], engine: Engine) -> None:
+def search_clusters(problem: Problem, most: int, part: Json, engine: Engine) -> None:
     """Grow words from one letter of each orbit. Then no lightest word meets that orbit."""
     size, supports, symmetries = problem.size, part["stabilizers"], part["symmetries"]
     members = [letters_of(row) for row in problem.checks]
@@ -321,9 +307,7 @@ def grow(
     depth = top = count = steps = 0
     while True:
         alive = True
-        if (
-            letter < 0
-        ):  # No lightest word contains the path. Its last letter goes, and stays barred.
+        if letter < 0:  # No lightest word contains the path. Its last letter goes but stays barred.
             depth -= 1
             count = flip(path[depth], count)
             for at in range(stabilizers_of[path[depth]], stabilizers_of[path[depth] + 1]):
@@ -331,11 +315,11 @@ def grow(
             while top > marks[depth] + 1:
                 top -= 1
                 clears[trail[top]] += BARRED
-            if depth == 0 or steps > PAUSE:
+            if depth == 0:
+                break
+            if steps > PAUSE:
                 yield 0, steps
                 steps = 0
-            if depth == 0:
-                return
         else:
             # A lightest word has at most half of a stabilizer, or their sum would be lighter. With
             # exactly half, the sum is as light, so it cannot hold a letter that is barred already.
@@ -393,6 +377,7 @@ def grow(
                     top = bar(other, top)
                 elif left < fewest:
                     letter, fewest = other, left
+    yield 0, steps
 
 
 def add_cover(cover: list[Fraction], information: set[int], groups: list[list[int]]) -> None:
@@ -403,9 +388,7 @@ def add_cover(cover: list[Fraction], information: set[int], groups: list[list[in
             cover[letter] += share
 
 
-def search_information_sets(
-    problem: Problem, most: int, part: dict[str, Any], engine: Engine
-) -> None:
+def search_information_sets(problem: Problem, most: int, part: Json, engine: Engine) -> None:
     """List the words with few letters in each set. A light word has an image among them."""
     size, needed = problem.size, 0
     groups, cover = orbits(size, part["symmetries"]), [Fraction(0)] * size
@@ -414,14 +397,13 @@ def search_information_sets(
         require(type(few) is int and few >= 0, "a number of letters is not a whole number")
         basis = kernel(problem.checks, order, size)
         # Each basis word has its last letter to itself. These letters are the information set.
-        information = {order[word.bit_length() - 1] for word in basis}
+        add_cover(cover, {order[word.bit_length() - 1] for word in basis}, groups)
         rests = [(word ^ 1 << word.bit_length() - 1) % (1 << 60) for word in basis]
         path, partial = (engine.array([0] * (len(basis) + 1), "int64") for _ in range(2))
         found = engine.compiled(sums)(engine.array(rests, "int64"), few, most, path, partial)
         words = [sum(1 << order[at] for at in letters_of(word)) for word in basis]
         engine.refute(found, path, words, problem, most)
         needed += few + 1
-        add_cover(cover, information, groups)
     enough = sum(sorted(cover, reverse=True)[:most]) < needed
     require(enough, "the information sets leave out some light words")
 
@@ -435,9 +417,7 @@ def sums(rests: Any, few: int, most: int, path: Any, partial: Any) -> Iterator[t
             continue
         bits = partial[depth + 1] = partial[depth] ^ rests[row]
         path[depth], depth, row, steps = row, depth + 1, row + 1, steps + 3
-        bits -= (
-            bits >> 1 & 0x555555555555555
-        )  # Count the ones in each 2, 4 and 8 bits, then in all.
+        bits -= bits >> 1 & 0x555555555555555  # Count the ones in 2, 4 and 8 bits, then in all.
         bits = (bits & 0x333333333333333) + (bits >> 2 & 0x333333333333333)
         bits = (bits + (bits >> 4) & 0xF0F0F0F0F0F0F0F) * 0x101010101010101 >> 56 & 127
         if depth + bits <= most or steps > PAUSE:
@@ -446,8 +426,8 @@ def sums(rests: Any, few: int, most: int, path: Any, partial: Any) -> Iterator[t
     yield 0, steps
 
 
-def prove(problem: Problem, lower: int, part: dict[str, Any], engine: Engine) -> None:
-    """Show that the problem has no logical word of fewer than `lower` letters."""
+def prove(problem: Problem, lower: int, part: Json, engine: Engine) -> None:
+    """Show that no logical word has fewer than `lower` letters, so at most `most` of them."""
     for image in part["symmetries"]:
         require(problem.moved(image).same_as(problem), "a symmetry does not preserve the problem")
     even = spans(problem.checks, [(1 << problem.size) - 1])
@@ -461,7 +441,7 @@ def prove(problem: Problem, lower: int, part: dict[str, Any], engine: Engine) ->
         search_clusters(problem, most, part, engine)
 
 
-def check(certificate: dict[str, Any], code: list[str] | None, engine: Engine) -> str:
+def check(certificate: Json, code: list[str] | None, engine: Engine) -> str:
     """Raise an error unless the certificate is right. Return what it is about."""
     require(certificate["format"] == FORMAT, f"the format is not {FORMAT!r}")
     lower, upper, only = certificate["lower"], certificate["upper"], certificate["only"]
@@ -470,7 +450,8 @@ def check(certificate: dict[str, Any], code: list[str] | None, engine: Engine) -
         given, kind = read_problem(code, only)
         require(kind == about and given.same_as(whole), "the certificate is about another code")
     witness = word_of(certificate["witness"], whole.size)
-    require(whole.effect(witness) == (False, True), "the witness is not a logical word")
+    require(not violates(witness, whole.checks), "the witness violates a check")
+    require(violates(witness, whole.logicals), "the witness is harmless")
     require(type(upper) is int and upper == witness.bit_count(), "the witness has another weight")
     require(type(lower) is int and 1 <= lower <= upper, "the lower bound is out of range")
     if certificate["doubled"]:
@@ -478,10 +459,8 @@ def check(certificate: dict[str, Any], code: list[str] | None, engine: Engine) -
         whole, lower = doubled(whole), 2 * lower - 1
     # A logical word violates no check of any part, and some logical row of some part.
     parts, previous = certificate["parts"], None
-    checks, logicals = (
-        [word_of(row, whole.size) for part in parts for row in part[key]]
-        for key in ("checks", "logicals")
-    )
+    checks = [word_of(row, whole.size) for part in parts for row in part["checks"]]
+    logicals = [word_of(row, whole.size) for part in parts for row in part["logicals"]]
     require(spans(whole.checks, checks), "a check of a part is not a sum of the given checks")
     require(spans(whole.checks + logicals, whole.logicals), "the parts have too few logical rows")
     for part in parts:

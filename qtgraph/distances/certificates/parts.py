@@ -79,11 +79,11 @@ class Part:
             return 0, {"search": "graph", "symmetries": []}
         steps, hints = self._information_sets(most)
         if clusters and (found := self._cluster_steps(most, steps)) < steps:
-            steps, hints = found, self._cluster_hints
+            steps, hints = found, self.cluster_hints
         return steps * _SECONDS_PER_STEP, hints
 
     @cached_property
-    def _cluster_hints(self) -> Hints:
+    def cluster_hints(self) -> Hints:
         supports = []
         for word in self._source.stabilizers:
             letters = (self._letters[column] for column in gf2.set_bits(word))
@@ -113,9 +113,7 @@ class Part:
                 raise _TooLongError
 
         with suppress(_TooLongError):
-            checker.search_clusters(
-                self.problem, most, self._cluster_hints, compiled_engine(report)
-            )
+            checker.search_clusters(self.problem, most, self.cluster_hints, compiled_engine(report))
             self._measured[most] = spent
         return most in self._measured
 
