@@ -95,9 +95,9 @@ class Part:
         """Measure the search if it is short, and else extrapolate from smaller weights."""
         if most and not self._measured and not self._try(most, min(rival, _TRIAL_STEPS)):
             for weight in range(2 + most % 2, most, 2):
-                if not self._try(weight, min(rival, 20 * _TRIAL_STEPS)):
+                if not self._try(weight, min(rival, 8 * _TRIAL_STEPS)):
                     break
-                if self._measured[weight] > _TRIAL_STEPS / 4:
+                if self._measured[weight] > _TRIAL_STEPS / 5:
                     break
         if known := [steps for weight, steps in self._measured.items() if weight >= most]:
             return min(known)

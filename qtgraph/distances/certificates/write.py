@@ -83,10 +83,15 @@ def certify(
     with task("Writing the certificate", None):
         if isinstance(source, Model):
             witness, only = [int(index) for index in bounds.witness], prepared.name or None
-            lines, lower, split = _of_model(source, prepared.observable, witness, lower, limit)
+            # The search does not say which reduction gave its bound, so that is found again.
+            again = limit if seconds is None else max(2 * seconds, _QUICK_SECONDS)
+            lines, lower, split = _of_model(source, prepared.observable, witness, lower, again)
             splits = [split]
             if lower < bounds.lower:
-                note = "The checker treats all faults as independent, and uses only reductions."
+                note = (
+                    "No more was proved in time for a model in which all faults are independent, "
+                    "which is what the checker takes."
+                )
         else:
             assert isinstance(source, Code | ClassicalCode)
             spelt = enumerate(str(bounds.witness))

@@ -16,6 +16,8 @@ from qtgraph.distances.certificates.check import check_certificate, checker_sour
 from qtgraph.distances.certificates.parts import Part
 from qtgraph.distances.certificates.write import certify
 
+ENGINE = compiled_engine(lambda _: None)
+
 
 def orbit_problem(rng):
     """Return a random half of a two-block code, with few logicals kept, and its shift."""
@@ -44,9 +46,9 @@ def orbit_problem(rng):
     return Problem.from_rows(2 * size, "01", checks, logicals, stabilizers), [shift]
 
 
-def cyclic_problem(rng):
+def cyclic_problem(rng, size=None):
     """Return a random classical code with a shift, whose lightest words are often one orbit."""
-    size, blocks = rng.randint(2, 7), rng.randint(3, 4)
+    size, blocks = size or rng.randint(2, 7), rng.randint(3, 4)
     shift = [(at + 1) % size + at // size * size for at in range(blocks * size)]
     checks = []
     for _ in range(blocks - 1):
@@ -69,7 +71,7 @@ def least_weight(problem):
 )
 def test_each_search_proves_the_distance_and_no_more(count, compiled):
     rng, used = random.Random(count), set()
-    engine = compiled_engine(lambda _: None) if compiled else checker.Engine()
+    engine = ENGINE if compiled else checker.Engine()
     for _ in range(count):
         problem, symmetries = rng.choice([orbit_problem, cyclic_problem])(rng)
         if not (truth := least_weight(problem)):
@@ -84,6 +86,24 @@ def test_each_search_proves_the_distance_and_no_more(count, compiled):
                 assert accepted == (lower == truth), (problem.check_bits, hints)
                 used.add(hints["search"])
     assert used == {"clusters", "graph", "information sets"}
+
+
+@pytest.mark.parametrize("count", [60, pytest.param(600, marks=pytest.mark.slow)])
+def test_the_images_of_deep_branches_hide_no_word(count):
+    rng = random.Random(count)
+    for _ in range(count):
+        problem, symmetries = cyclic_problem(rng, rng.randint(9, 16))
+        truth = qt.distance(qt.ClassicalCode.from_rows(problem.n, problem.check_rows))
+        part = Part(problem, [[at] for at in range(problem.n)], problem.n, symmetries)
+        with pytest.raises(checker.RejectedError, match="lighter"):
+            checker.search_clusters(part.problem, truth, part.cluster_hints, ENGINE)
+
+
+def test_an_orbit_is_searched_if_any_of_its_letters_has_a_class():
+    ring = checker.Problem(3, [0b011, 0b110, 0b101], [0b100])
+    hints = {"search": "clusters", "symmetries": [[1, 2, 0]], "stabilizers": []}
+    with pytest.raises(checker.RejectedError, match="lighter"):
+        checker.prove(ring, 4, hints, checker.Engine())
 
 
 def random_code(rng):

@@ -51,7 +51,7 @@ FORGERIES = {
     "a symmetry of the checks alone": (
         claim(
             part(checks=[[0, 1], [1, 2], [3, 4], [4, 5], [6, 7]], logicals=[[3]],
-                 symmetries=[[3, 4, 5, 0, 1, 2, 6, 7]]),
+                 symmetries=[[3, 4, 5, 0, 1, 2, 6]]),
             input=lines_of([[0, 1], [1, 2], [3, 4], [4, 5], [6, 7]], [[3]]),
             witness=[3, 4, 5, 6, 7],
         ),
