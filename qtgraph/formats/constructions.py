@@ -20,6 +20,7 @@ from qtgraph.formats.models import read_stim, require_extra
 from qtgraph.formats.options import ReadOptions
 from qtgraph.formats.tokens import numbered_lines, split_comment
 
+_DECIMAL = re.compile(r"[0-9]++(?:\.[0-9]*+(?:[eE][+-][0-9]++)?|[eE][+-][0-9]++)")
 _RESETS = {"R": "z_output", "RX": "x_output", "RY": "y_output"}
 
 
@@ -43,6 +44,9 @@ class ArgumentFiles:
         """Join a file's lines by `/`, and the entries of a line by commas."""
         lines = numbered_lines(read_text(os.path.expanduser(path)))
         rows = [row for _, line in lines if (row := split_comment(line)[0].strip(" \t,;"))]
+        if not rows:
+            raise InputError(f"{path}: The file is empty.")
+        rows = [_DECIMAL.sub(_whole, row) for row in rows]
         text = "/".join(rows)
         if re.match(r"\[[\s/]*[\[(]", text):
             # In a nested list, a line may end anywhere.
@@ -52,6 +56,12 @@ class ArgumentFiles:
         # Elsewhere, spaces only pad a separator, a bracket or the sign of a sum.
         text = re.sub(r"(?<=[\w-])\s+(?=[\w-])", ",", text.replace('"', ""))
         return re.sub(r"\),\s*\(", ")/(", text).strip("[] ")
+
+
+def _whole(number: re.Match[str]) -> str:
+    if not float(number[0]).is_integer():
+        raise InputError(f"The entry {pauli.shorten(number[0])} is no whole number.")
+    return str(int(float(number[0])))
 
 
 def graph_state(path: str, options: ReadOptions) -> Generators:

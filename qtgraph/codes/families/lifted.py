@@ -33,40 +33,58 @@ class BaseMatrix(NamedTuple):
         return type(self)(self.width, self.height, terms)
 
 
-def lifted_product(group: Group, a: BaseMatrix, b: BaseMatrix) -> StabilizerCode:
-    """Return Panteleev and Kalachev's LP(A, B): X checks [A⊗I | I⊗B], Z checks [I⊗B* | A*⊗I].
+class Term(NamedTuple):
+    """An element in one row of blocks of checks, and in one block of qubits."""
 
-    The elements of A multiply from the left, and those of B from the right. The qubits come in
-    blocks, with one qubit for each element of the group.
+    row: int
+    block: int
+    element: int
+    from_right: bool
+
+
+def check_terms(a: BaseMatrix, b: BaseMatrix) -> tuple[list[Term], list[Term]]:
+    """Return the terms of [A⊗I | I⊗B] and of [I⊗B* | A*⊗I]. The second are still to be inverted."""
+    start = a.width * b.height
+    x_terms, z_terms = [], []
+    for r, c, g in a.terms:
+        x_terms += [Term(r * b.height + i, c * b.height + i, g, False) for i in range(b.height)]
+        z_terms += [
+            Term(c * b.width + i, start + r * b.width + i, g, False) for i in range(b.width)
+        ]
+    for r, c, g in b.terms:
+        x_terms += [
+            Term(i * b.height + r, start + i * b.width + c, g, True) for i in range(a.height)
+        ]
+        z_terms += [Term(i * b.width + c, i * b.height + r, g, True) for i in range(a.width)]
+    return x_terms, z_terms
+
+
+def lifted_product(group: Group, a: BaseMatrix, b: BaseMatrix) -> StabilizerCode:
+    """Return Panteleev and Kalachev's LP(A, B).
+
+    The elements of A multiply from the left, and those of B from the right. The qubits and the
+    checks come in blocks, with one for each element of the group.
     """
     size, inverses = group.order, group.inverses
-    first_blocks = a.width * b.height
-    n = size * (first_blocks + a.height * b.width)
-    require_size(n, size * (a.height * b.height + a.width * b.width))
-    left = cache(group.multiples)
+    n = size * (a.width * b.height + a.height * b.width)
+    heights = size * a.height * b.height, size * a.width * b.width
+    require_size(n, sum(heights))
 
     @cache
-    def right(element: int) -> list[int]:
-        return [inverses[left(inverses[element])[inverse]] for inverse in inverses]
+    def images(element: int, from_right: bool) -> list[int]:
+        if not from_right:
+            return group.multiples(element)
+        inverted = group.multiples(inverses[element])
+        return [inverses[inverted[inverse]] for inverse in inverses]
 
-    x_checks: list[list[int]] = [[] for _ in range(size * a.height * b.height)]
-    z_checks: list[list[int]] = [[] for _ in range(size * a.width * b.width)]
-
-    def connect(checks: list[list[int]], row: int, block: int, images: list[int]) -> None:
-        for check, image in enumerate(images, row * size):
-            checks[check].append(block * size + image)
-
-    for r, c, g in a.terms:
-        for i in range(b.height):
-            connect(x_checks, r * b.height + i, c * b.height + i, left(g))
-        for i in range(b.width):
-            connect(z_checks, c * b.width + i, first_blocks + r * b.width + i, left(inverses[g]))
-    for r, c, g in b.terms:
-        for i in range(a.height):
-            connect(x_checks, i * b.height + r, first_blocks + i * b.width + c, right(g))
-        for i in range(a.width):
-            connect(z_checks, i * b.width + c, i * b.height + r, right(inverses[g]))
-    return css_code(n, x_checks, z_checks)
+    halves: list[list[list[int]]] = [[[] for _ in range(height)] for height in heights]
+    for is_z, terms in enumerate(check_terms(a, b)):
+        for row, block, g, from_right in terms:
+            for check, image in enumerate(
+                images(inverses[g] if is_z else g, from_right), row * size
+            ):
+                halves[is_z][check].append(block * size + image)
+    return css_code(n, *halves)
 
 
 def hypergraph_product(first: BitMatrix, second: BitMatrix | None = None) -> StabilizerCode:
@@ -111,7 +129,7 @@ def lifted(lift: str, a: str, b: str | None = None) -> StabilizerCode:
 
 
 def _base_matrix(text: str, group: Group, exponents: bool) -> BaseMatrix:
-    rows = [re.split("[.,]", row) for row in re.split(r"[/;]|\],?\[", text.strip("[]"))]
+    rows = [row.split("," if "," in text else ".") for row in re.split(r"[/;]|\],?\[", text.strip("[]"))]
     require_size(len(rows) * len(rows[0]) // 10)
     terms = []
     for r, row in enumerate(rows):

@@ -81,7 +81,8 @@ def test_published_lifted_products():
     texts[2] = "[" + texts[2].replace("[", "").replace("]", "") + "]"
     for sign in (" ", ",", ";", "\t", ", "):
         texts.append("# exponents\r\n" + "\r\n".join(sign.join(map(str, row)) for row in base))
-    for text in texts:
+    np.savetxt("floats", base)
+    for text in (*texts, Path("floats").read_text(), str(np.array(base, float))):
         Path("base 1.txt").write_text(text)
         assert load("lifted:21,base 1.txt") == code, text
 
