@@ -57,3 +57,27 @@ def test_case(cli, command, right, may_refuse):
     else:
         expected = (GROUPS | CSS)[right.split()[0]]
         assert load(arguments[1]).fingerprint == load(expected).fingerprint
+
+
+DISTANCES = list(csv.reader((INPUTS / "distances.tsv").read_text().splitlines(), delimiter="\t"))
+SAID = {
+    "lx_patch.npz": "warning: .* logical operators on 18 qubits",
+    "adjacency.txt": "warning: .* graph:FILE",
+    "opposite-signs.txt": "warning: .* 1, 2 and 3 is -I, so no state is stabilized",
+    "header-only.csv": "error: .* no rows",
+}
+
+
+@pytest.mark.parametrize(("command", "right", "may_refuse"), DISTANCES[1:])
+def test_distance_case(cli, command, right, may_refuse):
+    if re.search(r"\.stim|crumble", command):
+        pytest.importorskip("stim")
+    shutil.copytree(INPUTS, ".", dirs_exist_ok=True)
+    run = cli(*(arguments := command.split()[1:]), "--json")
+    if right.startswith("a "):
+        assert re.match(SAID[arguments[1]], " ".join(run.err.split()))
+        assert run.status == 2 * right.startswith("a refusal")
+    else:
+        numbers = [int(number) for number in re.findall("[0-9]+", right.split()[0])]
+        assert [run.json[key] for key in ("n", "k", "distance")[-len(numbers) :]] == numbers
+        assert "warning" not in run.err
