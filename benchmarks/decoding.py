@@ -10,7 +10,7 @@ from qecsim.models.rotatedplanar import RotatedPlanarCode, RotatedPlanarRMPSDeco
 import qtgraph as qt
 from benchmarks.harness import row, timed
 from qtgraph.algebra.limbs import pack
-from qtgraph.decoding.decoder import spell_errors
+from qtgraph.decoding.cosets import spell_errors
 from qtgraph.sweep.lanes import LANES, aligned_zeros
 from qtgraph.sweep.sums import log_sums
 from qtgraph.sweep.weighted import WeightedTrellis

@@ -1,31 +1,34 @@
-"""A code under Pauli noise as a decoding problem, with its trellises in good qubit orders."""
+"""A code under noise as a decoding problem, with its trellises in good qubit orders."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qtgraph.algebra import gf2, pauli
 from qtgraph.algebra.limbs import Words, as_words
 from qtgraph.algebra.scalars import Scalar
+from qtgraph.codes.classical import ClassicalCode
+from qtgraph.codes.code import Code
 from qtgraph.codes.joint import JointCode
 from qtgraph.codes.problem import Problem
-from qtgraph.decoding.pipeline import CosetTrellis, NoisyProblem, combine
-from qtgraph.decoding.registry import TRY_PRUNED
+from qtgraph.decoding.pipeline import CosetTrellis, Method, NoisyProblem, SweepCost, combine
+from qtgraph.decoding.registry import TRY_PRUNED, decoder_options, require_code_decoder
 from qtgraph.errors import InputError
-from qtgraph.noise import Noise, require_noise
-from qtgraph.runtime.limits import Cost
+from qtgraph.failure.decoder_names import DML, NDML
+from qtgraph.noise import Noise, bit_flips, require_noise
 from qtgraph.search.prepared import CodeOrModel, prepare
 from qtgraph.sweep.check_graph import Layout
 from qtgraph.sweep.sums import sums_cost
 from qtgraph.sweep.tables import Bytes, Floats, Integers
-from qtgraph.sweep.viterbi import likeliest_paths
+from qtgraph.sweep.viterbi import likeliest_paths, viterbi_cost
 from qtgraph.sweep.weighted import WeightedTrellis
 from qtgraph.trellis.order import Order, good_order
-from qtgraph.trellis.profile import Profile, profile
+from qtgraph.trellis.profile import profile
 
 #: The order decides which of several tied paths Viterbi's algorithm meets first. So its order is
 #: planned for this many shots, whatever the size of the batch.
@@ -36,13 +39,10 @@ _GROWTH = 8
 # Checks heavier than this may hide lighter ones.
 _LIGHT = 8
 
-SweepCost = Callable[[Profile, int], Cost]
-
 
 class CodeProblem(NoisyProblem):
-    """The syndromes are those of the code's checks, and the answers are errors [X|Z]."""
+    """The syndromes are those of the code's checks. The answers are errors: [X|Z], or bits."""
 
-    check_name = "stabilizer generator"
     impossible = "This syndrome has probability zero under this noise."
 
     def __init__(self, subject: CodeOrModel, noise: Noise) -> None:
@@ -51,13 +51,21 @@ class CodeProblem(NoisyProblem):
                 "A decoder needs numbers for its noise. For polynomials, use coset_probabilities."
             )
         self._prepared = prepare(subject)
-        self.code = code = self._prepared.code
-        self.syndrome_bits, self.answer_bits = len(code.check_rows), 2 * code.n
+        if isinstance(code := self._prepared.subject, ClassicalCode):
+            self.alphabet, self.check_name, noise = "01", "check", bit_flips(noise, code.n)
+        else:
+            self.alphabet, self.check_name = pauli.PAULI, "stabilizer generator"
+            code = self._prepared.code
+        self.code: Code | ClassicalCode = code
+        self.channels = [channel[: len(self.alphabet)] for channel in noise.channels(code.n)]
+        self.syndrome_bits = len(code.check_rows)
+        self.answer_bits = code.n * pauli.letter_bits(self.alphabet)
         self.orders = [*self._prepared.orders]
-        self.answer_columns = [(q + plane,) for q in range(code.n) for plane in (0, code.n)]
-        self.log_channels = np.array([[_log(p) for p in c] for c in noise.channels(code.n)])
+        planes = range(0, self.answer_bits, code.n)
+        self.answer_columns = [(qubit + plane,) for qubit in range(code.n) for plane in planes]
+        self.log_channels = np.array([[_log(p) for p in c] for c in self.channels])
         errors, relations = code.syndrome_solver
-        self._answers = xz_vectors(errors, code.n)
+        self._answers = xz_vectors(errors, code.n, self.alphabet)
         self.relations = as_words(gf2.transpose(relations, len(errors)), len(relations))
 
     @property
@@ -68,11 +76,13 @@ class CodeProblem(NoisyProblem):
     def problem(self) -> Problem:
         checks, classes = self._flips(self.code.check_rows), self._flips(self.code.logical_rows)
         columns = [tuple(gf2.set_bits(column)) for column in checks]
-        return Problem(pauli.PAULI, columns, classes, self.syndrome_bits)
+        return Problem(self.alphabet, columns, classes, self.syndrome_bits)
 
     def _flips(self, words: Sequence[int]) -> list[int]:
-        """Return, for each bit of an error, which of the words it anticommutes with."""
-        return gf2.transpose([pauli.swap_xz(word, self.code.n) for word in words], self.answer_bits)
+        """Return, for each bit of an error, which of the words measure it."""
+        if self.alphabet == pauli.PAULI:
+            words = [pauli.swap_xz(word, self.code.n) for word in words]
+        return gf2.transpose(words, self.answer_bits)
 
     def tests(self, words: Sequence[int]) -> Words:
         """Return the same for each bit of an answer."""
@@ -81,6 +91,30 @@ class CodeProblem(NoisyProblem):
     @cached_property
     def multigoal(self) -> "CodeTrellis":
         return self.trellis("multigoal", sums_cost)
+
+    @cached_property
+    def _single_goal(self) -> "CodeTrellis":
+        return self.trellis("normalizer", viterbi_cost)
+
+    @cached_property
+    def _harm(self) -> Words:
+        return self.tests(self.code.check_rows + self.code.logical_rows)
+
+    @property
+    def is_degenerate(self) -> bool:
+        """Whether a logical class may hold several errors. Without logicals, it does not."""
+        return isinstance(self.code, Code) or self.code.has_logicals
+
+    def method(self, name: str, keep: int | None = None) -> Method:
+        require_code_decoder(self.code, name)
+        decoder_options(name, keep)
+        return super().method(NDML if name == DML and not self.is_degenerate else name, keep)
+
+    def likeliest(self, syndromes: Words, seeds: Words | None) -> tuple[Words, Floats]:
+        return self._single_goal.likeliest(combine(syndromes, self.answers), seeds)
+
+    def is_harmful(self, differences: Words) -> NDArray[np.bool_]:
+        return super().is_harmful(combine(differences, self._harm))
 
     def lightened(self) -> tuple[Problem, Words | None]:
         given = self.problem
@@ -92,9 +126,9 @@ class CodeProblem(NoisyProblem):
         return replace(light, classes=given.classes), combine(errors, flips)
 
     def is_narrow(self, order: Integers, layout: Layout, width: int) -> bool:
-        if 2 * self.code.k > width:
+        joint = self.code.joint("multigoal")
+        if len(joint.coset_rows) > width:
             return False
-        joint = self.multigoal.joint
         return any(profile(one).width <= width for one in (joint, joint.permuted(order.tolist())))
 
     def contradiction(self, syndrome: Bytes) -> str:
@@ -107,7 +141,9 @@ class CodeProblem(NoisyProblem):
     def trellis(self, kind: str, cost: SweepCost, subgroup: bool = False) -> "CodeTrellis":
         """Return the trellis of one kind, or that of its subgroup. A binary one has marginals."""
         joint, weights = self.code.joint(kind), self.log_channels
-        if joint.bits == 1:
+        if isinstance(self.code, ClassicalCode):
+            joint = self.code.classes if kind == "multigoal" else joint
+        elif joint.bits == 1:
             unseen, seen = ([0, 1], [2, 3]) if joint.alphabet == "IZ" else ([0, 2], [1, 3])
             weights = np.logaddexp.reduce(weights[:, [unseen, seen]], axis=2)
         joint = joint.subgroup_code() if subgroup else joint
@@ -153,17 +189,20 @@ class CodeTrellis(CosetTrellis):
     def _arrange(self, order: Order) -> None:
         """Build the trellis, and the linear maps between its words and errors [X|Z]."""
         joint, n = self.joint, self.joint.n
-        planes: Sequence[int] = {"IX": [0], "IZ": [n]}.get(joint.alphabet, [0, n])
+        planes: Sequence[int] = {pauli.PAULI: [0, n], "IZ": [n]}.get(joint.alphabet, [0])
+        width = self._problem.answer_bits
         columns = [plane + qubit for qubit in order for plane in planes]
         inward = {column: 1 << bit for bit, column in enumerate(columns)}
         self._trellis = WeightedTrellis.of(joint.permuted(order), self._log_weights[list(order)])
-        self._inward = as_words([inward.get(column, 0) for column in range(2 * n)], len(columns))
-        self._outward = as_words([1 << column for column in columns], 2 * n)
+        self._inward = as_words([inward.get(column, 0) for column in range(width)], len(columns))
+        self._outward = as_words([1 << column for column in columns], width)
         self._causes, self.order = combine(self._problem.answers, self._inward), order
 
 
 def xz_vectors(words: Sequence[int], n: int, alphabet: str = pauli.PAULI) -> Words:
-    """Turn words into packed vectors [X|Z] of 2n bits."""
+    """Turn words into packed vectors: [X|Z] of 2n bits, or the n bits of a classical code."""
+    if alphabet == "01":
+        return as_words(words, n)
     if alphabet != pauli.PAULI:
         return as_words([word << n * (alphabet == "IZ") for word in words], 2 * n)
     return as_words([x | z << n for x, z in (pauli.split(word, n) for word in words)], 2 * n)

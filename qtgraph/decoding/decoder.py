@@ -1,24 +1,23 @@
-"""The decoder of a code under Pauli noise."""
+"""The decoder of a quantum or classical code."""
 
-import math
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from qtgraph.algebra import gf2, pauli
-from qtgraph.algebra.limbs import unpack
-from qtgraph.codes.code import Code, Syndrome
+from qtgraph.algebra import pauli
+from qtgraph.codes.classical import ClassicalCode
+from qtgraph.codes.code import Code
+from qtgraph.codes.syndromes import Syndrome
 from qtgraph.decoding.code_problem import CodeProblem, CodeTrellis
+from qtgraph.decoding.cosets import Cosets, list_cosets, spell_errors
 from qtgraph.decoding.pipeline import Decisions, ShotError, combine
-from qtgraph.decoding.pruned import PrunedSweeps
-from qtgraph.decoding.registry import DECODERS, PRUNED
+from qtgraph.decoding.registry import PRUNED
 from qtgraph.errors import InputError, TooLargeError
-from qtgraph.failure.decoder_names import DML, SEPARATE, require_decoder
+from qtgraph.failure.decoder_names import DML, SEPARATE
 from qtgraph.noise import Noise
 from qtgraph.runtime.limits import Cost
 from qtgraph.search.prepared import Prepared
@@ -32,55 +31,19 @@ _ANY_MEMBER = (
 )
 # For each decoder that chooses a coset, the trellises whose subgroups it may multiply by.
 _KINDS = {DML: ("multigoal",), PRUNED: ("multigoal",), SEPARATE: ("css-x", "css-z")}
-_MOST_PRUNED_COSETS = 16
-
-
-@dataclass(frozen=True)
-class Cosets:
-    """The logical cosets of one syndrome, with their probabilities in floating point.
-
-    Args:
-        log_probabilities: For a representative of each coset, the natural logarithm of the sum of
-            Pr(e) over the coset.
-        approximate: Whether states were pruned. Then only the likeliest cosets found are listed,
-            each sum is a lower bound, and the posteriors are shares among those listed.
-
-    Examples:
-        >>> import qtgraph as qt
-        >>> cosets = qt.Decoder(qt.load("steane"), qt.Depolarizing(0.1)).cosets("000010")
-        >>> len(cosets.probabilities), round(cosets.confidence, 4)
-        (4, 0.8922)
-    """
-
-    log_probabilities: dict[str, float]
-    approximate: bool = False
-
-    @property
-    def probabilities(self) -> dict[str, float]:
-        """The sums themselves, not normalised. One below 1e-308 reads as 0."""
-        return {word: math.exp(value) for word, value in self.log_probabilities.items()}
-
-    @property
-    def posteriors(self) -> dict[str, float]:
-        """Each coset's probability given the syndrome."""
-        total = np.logaddexp.reduce(list(self.log_probabilities.values()))
-        return {word: math.exp(value - total) for word, value in self.log_probabilities.items()}
-
-    @property
-    def confidence(self) -> float:
-        """The probability that the likeliest coset is the right one."""
-        return max(self.posteriors.values(), default=0.0)
 
 
 class Decoder:
-    """Decodes the syndromes of a stabilizer or subsystem code.
+    """Decodes the syndromes of a stabilizer, subsystem or classical code.
 
     A shot costs one sweep of a trellis in a good qubit order, and a repeated syndrome is swept
-    once. Bit i of a syndrome belongs to `code.stabilizers[i]`.
+    once. Bit i of a syndrome belongs to `code.stabilizers[i]`, or to row i of a classical code's
+    checks. A classical code's errors are n bits, in place of Pauli words or [X|Z].
 
     Args:
         code: The code.
-        noise: A noise model with numbers, not symbols.
+        noise: A noise model with numbers, not symbols. On a classical code, `Depolarizing(p)` and
+            `PauliChannel(p, 0, 0)` both flip each bit with probability p.
         method: "dml" chooses the likeliest logical coset, and "ndml" the likeliest error.
             "separate" is DML on the X and Z parts of a CSS code, each with its marginal noise.
             These three are exact. "pruned" approximates DML, and takes codes of any width.
@@ -103,12 +66,19 @@ class Decoder:
     """
 
     def __init__(
-        self, code: Code | Prepared, noise: Noise, method: str = DML, *, keep: int | None = None
+        self,
+        code: Code | ClassicalCode | Prepared,
+        noise: Noise,
+        method: str = DML,
+        *,
+        keep: int | None = None,
     ) -> None:
         self._problem = CodeProblem(code, noise)
         self.code, self.noise, self.method = self._problem.code, noise, method
-        require_decoder(self.code, method, DECODERS)
         self._method = self._problem.method(method, keep)
+
+    def __repr__(self) -> str:
+        return f"<Decoder {self.method}{' (approximate)' * self.approximate} of {self.code!r}>"
 
     @property
     def approximate(self) -> bool:
@@ -135,7 +105,7 @@ class Decoder:
         """
         with _alone():
             bits = self.decode_batch([self.code.parse_syndrome(syndrome)], likeliest=True)
-        return spell_errors(bits)[0]
+        return spell_errors(bits, self._problem.alphabet)[0]
 
     def decode_batch(
         self,
@@ -246,30 +216,7 @@ class Decoder:
             >>> [round(one.confidence, 3) for one in decoder.cosets_batch([[0, 0], [1, 1]])]
             [0.999, 0.9]
         """
-        distinct, places = self._problem.distinct(syndromes)
-        if isinstance(self._method, PrunedSweeps):
-            found = self._method.classes(distinct, _MOST_PRUNED_COSETS)
-            self._problem.refuse(found.impossible[places])
-            name, cosets = coset_namer(self.code), []
-            for masses, answers, _, approximate in zip(*found, strict=True):
-                errors = spell_errors(unpack(answers[masses > -math.inf], 2 * self.code.n))
-                logs = dict(zip(map(name, errors), masses.tolist(), strict=False))
-                cosets.append(Cosets(logs, bool(approximate)))
-            return [cosets[place] for place in places]
-        joint = self._problem.multigoal.joint
-        entries = joint.goals * len(distinct)
-        Cost(entries * (400 + joint.n), entries * 2000).require(
-            f"There are 2^{len(joint.coset_rows)} cosets for each syndrome", ""
-        )
-        sums = self._problem.coset_sums(distinct, places)
-        bits = unpack(combine(distinct, self._problem.answers), 2 * joint.n)
-        offsets = map(pauli.parse, spell_errors(bits))
-        logicals = gf2.span(joint.coset_rows)
-        cosets = [
-            Cosets({joint.spell(offset ^ w): v for w, v in zip(logicals, row, strict=True)})
-            for offset, row in zip(offsets, sums.tolist(), strict=True)
-        ]
-        return [cosets[place] for place in places]
+        return list_cosets(self._problem, self._method, syndromes)
 
     def posteriors(self, syndrome: Syndrome) -> Floats:
         """Find each qubit's probability of I, X, Y and Z given one syndrome.
@@ -280,7 +227,7 @@ class Decoder:
             syndrome: Its bits, as text or as a sequence.
 
         Returns:
-            An array of shape (n, 4).
+            An array of shape (n, 4). For a classical code it is (n, 2), for the values 0 and 1.
 
         Raises:
             InputError: The syndrome has the wrong length, or has probability zero.
@@ -322,7 +269,9 @@ class Decoder:
         trellis, causes = self._bcjr.prepared(len(distinct))
         by_position = bcjr.posteriors(trellis, combine(distinct, causes))
         self._problem.refuse(np.isnan(by_position[places, 0, 0]))
-        letters = np.array([pauli.PAULI.index(letter) for letter in "IXYZ"])
+        letters = np.array(
+            [pauli.PAULI.index(letter) for letter in "IXYZ"[: len(self._problem.alphabet)]]
+        )
         by_qubit: Floats = by_position[np.ix_(places, np.argsort(self._bcjr.order), letters)]
         return by_qubit
 
@@ -334,27 +283,12 @@ class Decoder:
 
     @cached_property
     def _subgroups(self) -> list[CodeTrellis]:
-        kinds = () if self.approximate else _KINDS.get(self.method, ())
+        kinds = (
+            ()
+            if self.approximate or not self._problem.is_degenerate
+            else _KINDS.get(self.method, ())
+        )
         return [self._problem.trellis(kind, viterbi_cost, subgroup=True) for kind in kinds]
-
-
-def coset_namer(code: Code) -> Callable[[str], str]:
-    """Return the function from an error to the representative by which decoders name its coset."""
-    joint = code.joint("multigoal")
-
-    def name(error: str) -> str:
-        offset = code.error_with(code.syndrome(error))
-        goal = joint.goal_of(pauli.parse(error) ^ offset) or 0
-        return joint.spell(offset ^ joint.representative(goal))
-
-    return name
-
-
-def spell_errors(errors: Bytes) -> list[str]:
-    """Write rows of [X|Z] as Pauli words."""
-    x_part, z_part = np.hsplit(errors, 2)
-    letters = np.frombuffer(pauli.PAULI.encode(), np.uint8)[x_part + 2 * z_part]
-    return [row.tobytes().decode() for row in letters]
 
 
 @contextmanager

@@ -1,26 +1,30 @@
 """The decoder of a detector error model."""
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from qtgraph.algebra import gf2
 from qtgraph.algebra.limbs import as_words
-from qtgraph.codes.fault_model import FaultModel
+from qtgraph.codes.circuits import Model, fault_model
 from qtgraph.codes.joint import JointCode
 from qtgraph.decoding.model_problem import SECONDS_PER_SHOT, ModelProblem
 from qtgraph.decoding.pipeline import Decisions, combine
 from qtgraph.decoding.pruned import PrunedSweeps
-from qtgraph.decoding.registry import PRUNED, require_model_decoder
+from qtgraph.decoding.registry import PRUNED, require_binary_decoder
 from qtgraph.errors import InputError
-from qtgraph.failure.decoder_names import DML
+from qtgraph.failure.decoder_names import DML, NDML
 from qtgraph.formats.models import require_extra
 from qtgraph.runtime.limits import Cost
 from qtgraph.sweep.sums import log_sums, sums_cost
 from qtgraph.sweep.tables import Bytes, Floats
 from qtgraph.sweep.weighted import WeightedTrellis
 from qtgraph.trellis.profile import Profile, profile
+
+if TYPE_CHECKING:
+    import sinter
+    import stim
 
 _MOST_PRUNED_PATTERNS = 256
 
@@ -32,16 +36,17 @@ class DemDecoder:
     observables. Repeated shots are swept once.
 
     Args:
-        dem: A stim.DetectorErrorModel. It need not be decomposed.
+        dem: A stim.DetectorErrorModel, which need not be decomposed, or a stim.Circuit.
         method: "dml" sums over all sets of faults, and is exact. Its cost doubles with each
             detector that is open at one time. "pruned" sums over the likeliest only, and takes
-            models with hundreds of open detectors and any number of observables.
+            models with hundreds of open detectors and any number of observables. "ndml" takes
+            the observables of the likeliest single set of faults.
         keep: For "pruned", the most states that it holds; 4096 by default. More states are slower
             and more accurate. If the whole trellis fits, nothing is pruned and the result is DML's.
-        seconds_per_shot: For "dml", refuse a model in which a shot is predicted to take longer.
+        seconds_per_shot: Refuse an exact method if a shot is predicted to take longer.
 
     Raises:
-        InputError: `dem` is not a model, or the method is not one of these two.
+        InputError: `dem` is not a model, or the method is not one of these three.
         TooLargeError: The trellis, or `keep` states, would not fit the limits.
 
     Examples:
@@ -56,17 +61,24 @@ class DemDecoder:
 
     def __init__(
         self,
-        dem: Any,
+        dem: "stim.DetectorErrorModel | stim.Circuit | Model",
         method: str = DML,
         *,
         keep: int | None = None,
         seconds_per_shot: float = SECONDS_PER_SHOT,
     ) -> None:
-        require_model_decoder(method)
-        model, self.method = FaultModel.of(dem), method
+        require_binary_decoder(method)
+        model, self.method = fault_model(dem), method
+        self._instructions = model.instructions
         self.num_detectors, self.num_observables = model.detectors, model.observables
         self._problem = ModelProblem(model, seconds_per_shot)
         self._method = self._problem.method(method, keep)
+
+    def __repr__(self) -> str:
+        return (
+            f"<DemDecoder {self.method}{' (approximate)' * self.approximate}: "
+            f"{self.num_detectors:,} detectors, {self.num_observables:,} observables>"
+        )
 
     @property
     def approximate(self) -> bool:
@@ -120,6 +132,34 @@ class DemDecoder:
         """
         return self._problem.decisions(*self._problem.decode(self._method, detection_events))
 
+    def likeliest_faults(self, detection_events: ArrayLike) -> list[tuple[int, ...]]:
+        """Find each shot's likeliest set of faults. This is exact, whichever method was chosen.
+
+        Args:
+            detection_events: Bits of shape (shots, detectors).
+
+        Returns:
+            For each shot, indices into the `error` instructions of the flattened model. Those with
+            the same effect count as one fault, and the first stands for it.
+
+        Raises:
+            InputError: The batch has the wrong shape, or no set of faults gives some shot.
+            TooLargeError: The trellis would not fit the limits.
+
+        Examples:
+            >>> import stim, qtgraph as qt
+            >>> dem = stim.DetectorErrorModel("error(0.1) D0 L0 \\n error(0.2) D0 D1")
+            >>> qt.DemDecoder(dem, "ndml").likeliest_faults([[0, 1], [1, 1]])
+            [(0, 1), (1,)]
+        """
+        order = self._problem.fault_order
+        events, places = self._problem.distinct(detection_events)
+        words, scores = self._problem.likeliest_faults(events, None)
+        self._problem.refuse(np.isinf(scores)[places])
+        sets = (gf2.set_bits(int.from_bytes(word.tobytes(), "little")) for word in words)
+        found = [tuple(sorted(self._instructions[order[t]][0] for t in bits)) for bits in sets]
+        return [found[place] for place in places]
+
     def probabilities_batch(self, detection_events: ArrayLike) -> Floats:
         """Find the probability of each pattern of observables, given the detection events.
 
@@ -170,7 +210,7 @@ class DemDecoder:
             The probability, rounded to a float.
 
         Raises:
-            InputError: This decoder prunes, so that its rate can only be sampled.
+            InputError: This decoder prunes or is "ndml", so that its rate can only be sampled.
             TooLargeError: The sum would not fit the limits.
 
         Examples:
@@ -179,8 +219,10 @@ class DemDecoder:
             >>> round(qt.DemDecoder(dem).failure_probability(), 3)
             0.25
         """
-        if self.approximate:
-            raise InputError("The pruned decoder has no exact failure rate. Use qtgraph.simulate.")
+        if self.approximate or self.method == NDML:
+            raise InputError(
+                f"The {self.method} decoder has no exact failure rate. Use qtgraph.simulate."
+            )
         multigoal = self._problem.multigoal
         joint = multigoal.joint
         cosets = [*joint.coset_rows, *gf2.extend_basis((), multigoal.causes)]
@@ -195,7 +237,7 @@ class DemDecoder:
         return float(np.exp(sums[:, :-1]).sum())
 
 
-def sinter_decoders() -> dict[str, Any]:
+def sinter_decoders() -> dict[str, "sinter.Decoder"]:
     """Give qtgraph's decoders to sinter.
 
     Returns:

@@ -4,10 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from qtgraph.algebra.limbs import Words
-from qtgraph.decoding.code_problem import VITERBI_SHOTS, CodeProblem
+from qtgraph.algebra.limbs import Words, pack
 from qtgraph.decoding.pipeline import Choices, CosetTrellis, NoisyProblem, combine
-from qtgraph.sweep.viterbi import TIE, viterbi_cost
+from qtgraph.sweep.viterbi import TIE
 
 
 class LikeliestCoset:
@@ -38,15 +37,16 @@ class LikeliestCoset:
 
 
 class LikeliestError:
-    """Non-degenerate maximum likelihood: Viterbi's algorithm on the normalizer trellis."""
+    """Non-degenerate maximum likelihood: Viterbi's algorithm on the trellis with one goal."""
 
     approximate = False
 
-    def __init__(self, problem: CodeProblem) -> None:
-        self.problem, self.trellis = problem, problem.trellis("normalizer", viterbi_cost)
-        self.trellis.prepared(VITERBI_SHOTS)
+    def __init__(self, problem: NoisyProblem) -> None:
+        self.problem = problem
+        # A trellis that is too large is refused now.
+        problem.likeliest(pack(np.zeros((0, problem.syndrome_bits), np.uint8)), None)
 
     def choose(self, syndromes: Words, rng: np.random.Generator | None) -> Choices:
         seeds = rng.integers(0, 2**64, len(syndromes), np.uint64) if rng else None
-        errors, scores = self.trellis.likeliest(combine(syndromes, self.problem.answers), seeds)
+        errors, scores = self.problem.likeliest(syndromes, seeds)
         return Choices.exact(errors, np.isinf(scores))

@@ -1,5 +1,6 @@
 """A detector error model as a decoding problem, with its trellis in a good order of the faults."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -9,13 +10,14 @@ import numpy as np
 from qtgraph.algebra import gf2
 from qtgraph.algebra.limbs import Words, as_words
 from qtgraph.codes.fault_model import Fault, FaultModel
-from qtgraph.codes.problem import Problem
-from qtgraph.decoding.pipeline import CosetTrellis, NoisyProblem, combine
+from qtgraph.codes.problem import Problem, as_word
+from qtgraph.decoding.pipeline import CosetTrellis, NoisyProblem, SweepCost, combine
 from qtgraph.decoding.registry import TRY_PRUNED
 from qtgraph.runtime.limits import Cost, current_limits, limits
 from qtgraph.sweep.check_graph import Layout
 from qtgraph.sweep.sums import sums_cost
 from qtgraph.sweep.tables import Floats, Integers
+from qtgraph.sweep.viterbi import likeliest_paths, viterbi_cost
 from qtgraph.sweep.weighted import WeightedTrellis
 from qtgraph.trellis.order import Order, good_order
 from qtgraph.trellis.profile import Profile, model_profile
@@ -49,14 +51,48 @@ class ModelProblem(NoisyProblem):
 
     @cached_property
     def multigoal(self) -> "ModelTrellis":
-        seconds = min(self._seconds_per_shot, current_limits().max_seconds)
-        trellis = ModelTrellis(_arranged(self._model, seconds, self.orders))
+        trellis = ModelTrellis(self._model.permuted(self._order(self._model, sums_cost)))
         self.relations = trellis.relations
         return trellis
 
     @property
     def answers(self) -> Words:
         return self.multigoal.answers
+
+    @cached_property
+    def _single_goal(self) -> tuple["ModelTrellis", Order]:
+        """The trellis of the detectors alone, and its order of the faults."""
+        faults = tuple(fault._replace(observables=()) for fault in self._model.faults)
+        model = replace(self._model, faults=faults, observables=0)
+        order = self._order(model, viterbi_cost)
+        trellis = ModelTrellis(model.permuted(order))
+        self.relations = trellis.relations
+        return trellis, order
+
+    def _order(self, model: FaultModel, sweep_cost: SweepCost) -> Order:
+        seconds = min(self._seconds_per_shot, current_limits().max_seconds)
+        return _good_order(model, sweep_cost, seconds, self.orders)
+
+    def likeliest_faults(self, syndromes: Words, seeds: Words | None) -> tuple[Words, Floats]:
+        """Return each shot's likeliest set of faults, in `fault_order`, and its log probability."""
+        trellis, causes = self._single_goal[0].prepared(len(syndromes))
+        return likeliest_paths(trellis, combine(syndromes, causes), seeds)
+
+    @property
+    def fault_order(self) -> Order:
+        return self._single_goal[1]
+
+    @cached_property
+    def _patterns(self) -> Words:
+        flips = [as_word(self.answer_columns[fault]) for fault in self.fault_order]
+        return as_words(flips, self.answer_bits)
+
+    def likeliest(self, syndromes: Words, seeds: Words | None) -> tuple[Words, Floats]:
+        words, scores = self.likeliest_faults(syndromes, seeds)
+        return combine(words, self._patterns), scores
+
+    def guesses(self, syndromes: Words) -> Words:
+        return as_words([0] * len(syndromes), self.answer_bits)
 
     def is_narrow(self, order: Integers, layout: Layout, width: int) -> bool:
         count = len(self._model.faults)
@@ -75,7 +111,7 @@ class ModelTrellis(CosetTrellis):
         self.trellis = WeightedTrellis.of(self.joint, self.log_weights)
         self.causes, relations = gf2.solve_all(model.check_rows()[0], self.joint.n)
         self._cause_words = as_words(self.causes, self.joint.n)
-        flips = [sum(1 << bit for bit in fault.observables) for fault in model.faults]
+        flips = [as_word(fault.observables) for fault in model.faults]
         patterns = as_words(flips, model.observables)
         self.answers = combine(self._cause_words, patterns)
         self.logicals = combine(as_words(self.joint.coset_rows, self.joint.n), patterns)
@@ -95,17 +131,19 @@ def _log_channels(model: FaultModel) -> Floats:
         return np.stack([np.log1p(-probabilities), np.log(probabilities)], axis=1)
 
 
-def _arranged(model: FaultModel, seconds_per_shot: float, known: list[Order]) -> FaultModel:
-    """Put the faults into a good order, or refuse the model."""
+def _good_order(
+    model: FaultModel, sweep_cost: SweepCost, seconds_per_shot: float, known: list[Order]
+) -> Order:
+    """Find a good order of the faults, or refuse the model."""
     count = len(model.faults)
 
     def cost(sizes: Profile) -> Cost:
-        sweep = sums_cost(sizes, 1)
+        sweep = sweep_cost(sizes, 1)
         # The generators, and the solution for each detector, are vectors over all the faults.
         return Cost(sweep.memory + count * (count // 4 + 3 * model.detectors), sweep.nanoseconds)
 
     def planned(sizes: Profile) -> Cost:
-        one, batch = cost(sizes), sums_cost(sizes, _PLANNED_SHOTS).nanoseconds
+        one, batch = cost(sizes), sweep_cost(sizes, _PLANNED_SHOTS).nanoseconds
         longest = min(max(_PLANNED_SECONDS, seconds_per_shot), current_limits().max_seconds)
         return Cost(one.memory, max(one.nanoseconds, int(min(batch, longest * 10**9))))
 
@@ -115,7 +153,7 @@ def _arranged(model: FaultModel, seconds_per_shot: float, known: list[Order]) ->
 
     # Detectors are numbered in time, so these go by each fault's first, last and middle moment.
     times = [fault.detectors or (-1,) for fault in model.faults]
-    keys: list[list[Any]] = [times, [t[::-1] for t in times], [t[0] + t[-1] for t in times]]
+    keys: list[Sequence[Any]] = [times, [t[::-1] for t in times], [t[0] + t[-1] for t in times]]
     orders = [sorted(range(count), key=key.__getitem__) for key in keys]
     sizes, dual = model_profile(model), model.dual()
     if is_hopeless(sizes):
@@ -123,9 +161,10 @@ def _arranged(model: FaultModel, seconds_per_shot: float, known: list[Order]) ->
             (sizes, *(model_profile(model.permuted(order)) for order in orders)),
             key=lambda p: p.width,
         )
+    chosen = tuple(range(count))
     if not is_hopeless(sizes):
-        model = model.permuted(good_order(dual, planned, [*known, *orders])[0])
-        sizes = model_profile(model)
+        chosen = good_order(dual, planned, [*known, *orders])[0]
+        sizes = model_profile(model.permuted(chosen))
     subject = (
         f"The trellis of the model's {count:,} faults has 2^{sizes.width} states in the best "
         "order found"
@@ -136,4 +175,4 @@ def _arranged(model: FaultModel, seconds_per_shot: float, known: list[Order]) ->
             f"{subject}, which is slow for each shot",
             f"To wait for that, raise --max-seconds, or seconds_per_shot in Python. {TRY_PRUNED}",
         )
-    return model
+    return chosen

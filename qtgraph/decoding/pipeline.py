@@ -6,7 +6,7 @@ is a correction for a code, and a pattern of observables for a model.
 """
 
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pkgutil import resolve_name
 from typing import Any, NamedTuple, Protocol
@@ -21,13 +21,17 @@ from qtgraph.codes.problem import Problem
 from qtgraph.decoding.registry import DECODERS, decoder_options
 from qtgraph.errors import InputError
 from qtgraph.runtime.jit import kernel, trailing_zeros
-from qtgraph.runtime.limits import current_limits
+from qtgraph.runtime.limits import Cost, current_limits
 from qtgraph.runtime.threads import run_sliced
 from qtgraph.sweep.check_graph import Layout
 from qtgraph.sweep.sums import log_sums
 from qtgraph.sweep.tables import Bytes, Floats, Integers
 from qtgraph.sweep.weighted import WeightedTrellis
 from qtgraph.trellis.order import Order
+from qtgraph.trellis.profile import Profile
+
+#: Predicts a sweep of so many shots.
+SweepCost = Callable[[Profile, int], Cost]
 
 
 class ShotError(InputError):
@@ -80,12 +84,12 @@ class Choices(NamedTuple):
         return cls(answers, impossible, confidence, never, never)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Decisions:
     """What a decoder decided for each shot of a batch, and how far that can be trusted.
 
     Args:
-        predictions: uint8 [shot, bit], as `decode_batch` returns them: corrections [X|Z] for a
+        predictions: uint8 [shot, bit], as `decode_batch` returns them: corrections for a
             code, and flips of the observables for a model.
         confidence: For each shot, the probability that its logical class is the right one. It is
             an estimate where the shot is approximate, and None for "ndml" and "separate".
@@ -105,6 +109,12 @@ class Decisions:
     confidence: Floats | None
     approximate: NDArray[np.bool_]
     lost: NDArray[np.bool_]
+
+    def __repr__(self) -> str:
+        return (
+            f"<Decisions for {len(self.lost):,} shots: {self.approximate.sum():,} approximate, "
+            f"{self.lost.sum():,} lost>"
+        )
 
 
 class Method(Protocol):
@@ -151,6 +161,14 @@ class NoisyProblem:
         build = resolve_name(f"qtgraph.decoding.{DECODERS[name].place}")
         found: Method = build(self, **decoder_options(name, keep))
         return found
+
+    def likeliest(self, syndromes: Words, seeds: Words | None) -> tuple[Words, Floats]:
+        """Return the answer of each syndrome's likeliest error, and its log probability."""
+        raise NotImplementedError
+
+    def is_harmful(self, differences: Words) -> NDArray[np.bool_]:
+        """Tell whether the difference between an answer and the true one is a failure."""
+        return np.asarray(differences.any(axis=1))
 
     def guesses(self, syndromes: Words) -> Words:
         """Return some answer that fits each syndrome, for a shot that was lost."""

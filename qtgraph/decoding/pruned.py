@@ -17,10 +17,10 @@ from numpy.typing import NDArray
 
 from qtgraph.algebra.distinct_rows import distinct_rows
 from qtgraph.algebra.limbs import Words, limb_count, unpack
-from qtgraph.decoding.exact import LikeliestCoset
 from qtgraph.decoding.pipeline import Choices, Method, NoisyProblem, combine
 from qtgraph.decoding.registry import DEFAULT_KEEP
 from qtgraph.errors import TooLargeError
+from qtgraph.failure.decoder_names import DML
 from qtgraph.runtime.limits import Cost
 from qtgraph.runtime.progress import task
 from qtgraph.sweep.check_graph import CheckGraph, Layout, Links, good_orders, lay_out
@@ -67,7 +67,7 @@ def pruned_method(problem: NoisyProblem, keep: int = DEFAULT_KEEP) -> Method:
     if problem.is_narrow(order, sweeps.layout(0), width):
         problem.orders.append(tuple(order.tolist()))
         with suppress(TooLargeError):
-            return LikeliestCoset(problem)
+            return problem.method(DML)
     sweeps.cost(keep).require(f"The pruned decoder is to keep {keep:,} states", "Lower --keep.")
     return sweeps
 

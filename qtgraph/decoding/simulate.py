@@ -4,23 +4,20 @@ import secrets
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
-from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 
-import numpy as np
-
-from qtgraph.codes.circuits import as_model, is_model
-from qtgraph.codes.code import Code, require_code
-from qtgraph.decoding.registry import DECODERS, decoder_options, require_model_decoder, whole_number
-from qtgraph.decoding.sampling import CodeSampler, Experiment, ExperimentSampler, Failures
+from qtgraph.decoding.outside import BatchDecoder
+from qtgraph.decoding.registry import (
+    whole_number,
+)
+from qtgraph.decoding.sampling import Failures, Point, sampler_of
 from qtgraph.errors import InputError
-from qtgraph.failure.decoder_names import DML, NDML, require_decoder
-from qtgraph.noise import Noise, require_noise
-from qtgraph.runtime.limits import Cost, Limits, current_limits
+from qtgraph.failure.decoder_names import DML
+from qtgraph.noise import Noise
+from qtgraph.runtime.limits import Cost, current_limits
 from qtgraph.runtime.pool import parallel_map
 from qtgraph.runtime.progress import reporting, task
-from qtgraph.search.prepared import prepare
-from qtgraph.trellis.order import Order
+from qtgraph.search.prepared import CodeOrModel
 
 # The batches depend on these numbers and the code alone, never on the machine or the number of
 # jobs. Changing one changes the counts that a seed gives.
@@ -82,40 +79,6 @@ class Simulation:
         return float(low), float(high)
 
 
-class Point(NamedTuple):
-    """What one simulation runs."""
-
-    code: Code | Experiment
-    #: None for an experiment, which has its own.
-    noise: Noise | None
-    decoder: str
-    #: Good qubit orders that are known already.
-    orders: tuple[Order, ...] = ()
-    keep: int | None = None
-
-    @property
-    def size(self) -> int:
-        """The number of values in one shot."""
-        return self.code.n if isinstance(self.code, Code) else self.code.detectors + 1
-
-    def check(self) -> None:
-        """Raise InputError unless its parts go together."""
-        if isinstance(self.code, Experiment):
-            require_model_decoder(self.decoder)
-            if self.noise is not None:
-                raise InputError(
-                    "A circuit or a model has its own noise. Leave out the noise, and name the "
-                    'decoder by keyword, as in decoder="pruned".'
-                )
-        else:
-            require_decoder(self.code, self.decoder, DECODERS)
-            noise = require_noise(self.noise)
-            noise.channels(self.code.n)
-            if noise.is_symbolic:
-                raise InputError(f"A simulation needs numbers for its noise, not {noise}.")
-        decoder_options(self.decoder, self.keep)
-
-
 #: A point's place in the run, the point, the seed, and the first shot and the end.
 _Batch = tuple[int, Point, int, int, int]
 
@@ -127,9 +90,9 @@ def require_confidence(confidence: float) -> float:
 
 
 def simulate(
-    code: Code | Any,
+    code: CodeOrModel,
     noise: Noise | None = None,
-    decoder: str = DML,
+    decoder: str | BatchDecoder = DML,
     *,
     shots: int,
     seed: int | None = None,
@@ -137,22 +100,26 @@ def simulate(
     jobs: int | None = 1,
     scheduler: str | None = None,
     keep: int | None = None,
+    scale: float = 1,
 ) -> Simulation:
     """Estimate a decoder's logical error rate: draw shots, decode them, and count the failures.
 
     The exact decoders break ties uniformly at random, as `failure_probability` assumes.
 
     Args:
-        code: A code, a stim.Circuit or a stim.DetectorErrorModel.
+        code: A quantum or classical code, a stim.Circuit or a stim.DetectorErrorModel.
         noise: The noise on a code. A circuit or a model has its own.
-        decoder: "dml", "ndml", "separate" or "pruned"; for a circuit or a model, "dml" or "pruned".
+        decoder: "dml", "ndml", "separate" or "pruned". A circuit or a model also takes one of
+            sinter's names, such as "pymatching", or any object with a method `decode_batch`.
         shots: The number of shots.
         seed: One seed gives every decoder the same shots, and gives the same counts for any
-            `jobs` or `scheduler`. By default a seed is drawn.
+            `jobs` or `scheduler`. For a circuit, that holds for one version of Stim on one kind of
+            processor. By default a seed is drawn.
         max_errors: Stop early, at the shot that brings the errors to this number.
         jobs: The number of processes; None for one on each core.
         scheduler: The address of a Dask scheduler to run on.
         keep: For "pruned", the most states that it holds.
+        scale: For a circuit or a model, a factor on the probability of each of its faults.
 
     Returns:
         The counts, and whether the decoder pruned any state.
@@ -167,11 +134,7 @@ def simulate(
         >>> qt.simulate(qt.load("steane"), noise, shots=10**6, seed=1, max_errors=50).errors
         50
     """
-    if is_model(code):
-        model = as_model(code)
-        point = Point(Experiment.of(model.dem, model.circuit), noise, decoder, keep=keep)
-    else:
-        point = Point(require_code(code), noise, decoder, keep=keep)
+    point = Point.of(code, noise, decoder, keep, scale)
     (found,) = simulate_points([point], shots, seed, max_errors, jobs, scheduler)
     return found
 
@@ -200,7 +163,7 @@ def simulate_points(
         )
     # A trellis that is too wide is refused before any shot, whichever point has it.
     for point in {(point.code, point.decoder): point for point in reversed(points)}.values():
-        _prepared(point, current_limits())
+        sampler_of(point, current_limits())
     return _run(points, shots, seed, most, jobs, scheduler)
 
 
@@ -243,21 +206,8 @@ def _run(
                 return
 
 
-@lru_cache(maxsize=2)
-def _prepared(point: Point, allowed: Limits) -> CodeSampler | ExperimentSampler:
-    """Keep a decoder from batch to batch, for as long as the limits that admitted it hold."""
-    if isinstance(point.code, Experiment):
-        return ExperimentSampler(point.code, point.decoder, point.keep)
-    # Viterbi's random tie-breaks depend on the order, and a seed must give one count, whatever
-    # orders happen to be known.
-    prepared = prepare(point.code)
-    prepared.orders += () if point.decoder == NDML else point.orders
-    return CodeSampler(prepared, require_noise(point.noise), point.decoder, point.keep)
-
-
 def _run_batch(batch: _Batch) -> tuple[int, int, int, Failures]:
     place, point, seed, start, stop = batch
     with reporting(None):
-        sampler = _prepared(point, current_limits())
-        rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(sampler.stream, start)))
-        return place, start, stop, sampler.run(rng, stop - start)
+        sampler = sampler_of(point, current_limits())
+        return place, start, stop, sampler.run(sampler.generator(seed, start), stop - start)

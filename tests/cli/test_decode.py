@@ -168,4 +168,4 @@ def test_pruned_on_a_model_under_any_name(cli):
     whole, narrow = (cli(*run, "pruned", "--json", "--keep", keep).json for keep in (64, 1))
     assert (whole["approximate"], whole["confidence"]) == (False, pytest.approx(56 / 110))
     assert narrow["approximate"] and narrow["confidence"] < 0.7
-    assert "takes only codes" in cli(*run, "ndml").err
+    assert "takes only CSS codes" in cli(*run, "separate").err

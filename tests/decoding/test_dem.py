@@ -142,8 +142,8 @@ def test_simulations_of_circuits_and_models(source):
     assert narrow.approximate and abs(narrow.errors - exact.errors) <= 6
     with pytest.raises(InputError, match="its own noise"):
         simulate(source, "pruned", shots=10)
-    with pytest.raises(InputError, match="takes only codes"):
-        simulate(source, decoder="ndml", shots=10)
+    with pytest.raises(InputError, match="takes only CSS codes"):
+        simulate(source, decoder="separate", shots=10)
 
 
 def test_sinter_gets_the_pruned_decoder():
@@ -198,8 +198,8 @@ def test_refusals():
         DemDecoder(memory(7, 7).detector_error_model())
     with pytest.raises(TooLargeError, match="1,000,000,000,000 faults"):
         DemDecoder(stim.DetectorErrorModel("repeat 1000000000000 {\nerror(0.1) D0\n}"))
-    with pytest.raises(InputError, match=r"circuit\.detector_error_model"):
-        DemDecoder(memory())
+    with pytest.raises(InputError, match="Expected a stim"):
+        DemDecoder("error(0.1) D0")
 
 
 @pytest.mark.slow

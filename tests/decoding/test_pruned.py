@@ -10,7 +10,7 @@ import qtgraph as qt
 from qtgraph.algebra.limbs import pack, unpack
 from qtgraph.decoding import pruned
 from qtgraph.decoding.code_problem import CodeProblem
-from qtgraph.decoding.decoder import spell_errors
+from qtgraph.decoding.cosets import spell_errors
 from qtgraph.decoding.pruned import PrunedSweeps
 from qtgraph.runtime.limits import limits
 from tests import brute

@@ -1,12 +1,13 @@
 import random
+from types import SimpleNamespace
 
 import pytest
 from scipy.stats import binomtest
 
 from qtgraph.algebra.symbol import p
 from qtgraph.codes.stabilizer import StabilizerCode
-from qtgraph.decoding.sampling import _unrounded
-from qtgraph.decoding.simulate import Point, Simulation, simulate, simulate_points
+from qtgraph.decoding.sampling import Point, _unrounded
+from qtgraph.decoding.simulate import Simulation, simulate, simulate_points
 from qtgraph.errors import InputError, InputWarning, TooLargeError
 from qtgraph.failure.failure_probability import failure_probability
 from qtgraph.noise import Biased, Depolarizing, Erased, IndependentXZ, PauliChannel
@@ -124,3 +125,32 @@ def test_a_circuit_is_sampled_with_all_its_digits():
     assert [(one.name, one.gate_args_copy(), one.targets_copy()) for one in again] == [
         (one.name, one.gate_args_copy(), one.targets_copy()) for one in circuit.flattened()
     ]
+
+
+def test_outside_decoders_get_the_same_shots():
+    stim, pymatching = pytest.importorskip("stim"), pytest.importorskip("pymatching")
+    pytest.importorskip("sinter")
+    circuit = stim.Circuit.generated(
+        "surface_code:rotated_memory_z", distance=3, rounds=2, after_clifford_depolarization=0.01
+    )
+    matching = pymatching.Matching(circuit.detector_error_model(decompose_errors=True))
+    named, given, best = (
+        simulate(circuit, decoder=one, shots=20_000, seed=1).errors
+        for one in ("pymatching", matching, "dml")
+    )
+    assert named == given > best > 0
+    with pytest.raises(InputError, match="one of sinter's"):
+        simulate(circuit, decoder="matching", shots=1)
+    with pytest.raises(InputError, match="with decode_batch, not int"):
+        simulate(circuit, decoder=3, shots=1)
+    with pytest.raises(InputError, match="returned the shape"):
+        simulate(circuit, decoder=SimpleNamespace(decode_batch=lambda shots: shots), shots=1)
+
+
+def test_a_factor_on_the_noise_of_a_model():
+    dem = pytest.importorskip("stim").DetectorErrorModel("repeat 1 {\nerror[tag](0.4) L0\n}")
+    low, high = simulate(dem, shots=5000, seed=1, scale=0.25).interval(0.9999)
+    assert low < 0.1 < high
+    for scale, message in ((3, "the probability 1.2"), (0, "above 0")):
+        with pytest.raises(InputError, match=message):
+            simulate(dem, shots=1, scale=scale)

@@ -22,13 +22,15 @@ from qtgraph.cli.output.decoding import (
     print_patterns,
     shot_documents,
 )
-from qtgraph.decoding.registry import DECODER_HELP, DECODERS, decoder_options
+from qtgraph.codes.circuits import Model
+from qtgraph.codes.classical import ClassicalCode
+from qtgraph.codes.code import Code
+from qtgraph.decoding.registry import DECODER_HELP, DECODERS, decoder_options, require_code_decoder
 from qtgraph.errors import InputError, TooLargeError
-from qtgraph.failure.decoder_names import DML, EXACT_DECODERS, require_decoder
+from qtgraph.failure.decoder_names import DML, EXACT_DECODERS, NDML
 from qtgraph.formats.files import place_of
-from qtgraph.formats.models import is_model_file, load_model
 from qtgraph.formats.syndromes import bit_string, read_syndromes
-from qtgraph.noise import Noise
+from qtgraph.noise import Noise, bit_flips
 from qtgraph.runtime.limits import limits
 from qtgraph.search.prepared import Prepared
 
@@ -108,25 +110,28 @@ def command(
     if (syndrome is None) == (syndromes is None):
         raise InputError("Give either --syndrome BITS or --syndromes FILE.")
     job = _Job(syndrome, syndromes, syndrome_format, decoder, keep, as_json or syndromes is None)
-    if is_model := is_model_file(source):
+    code = inputs.subject(source)
+    if isinstance(code, Model):
         noise_options.require_absent(source, p is not None)
         if exact or posteriors:
             raise InputError("--exact and --posteriors are only for codes. Leave them out.")
-        documents = _decode_model(source, job, seconds_for_each_part(context))
+        documents = _decode_model(code, job, seconds_for_each_part(context))
     else:
-        code, noise = inputs.code(source), noise_options.noise(p)
-        require_decoder(code, decoder, DECODERS)
+        noise = noise_options.noise(p)
+        noise = bit_flips(noise, code.n) if isinstance(code, ClassicalCode) else noise
+        require_code_decoder(code, decoder)
         decoder_options(decoder, keep)
         exact = exact or noise.is_symbolic
         job = replace(job, detailed=job.detailed or exact or posteriors)
-        documents = _decode_code(with_kept_orders(inputs.db, code), noise, job, exact, posteriors)
+        prepared = with_kept_orders(inputs.db, code)
+        documents = _decode_code(code, prepared, noise, job, exact, posteriors)
     if as_json:
         printing.print_json(
             documents[0] if syndromes is None else documents, lambda poly: str(poly.as_expr())
         )
     elif not job.detailed:
-        print_answers(documents, "observables" if is_model else "correction")
-    elif is_model:
+        print_answers(documents, "observables" if isinstance(code, Model) else "correction")
+    elif isinstance(code, Model):
         print_patterns(documents[0])
     else:
         printing.say(f"{printing.title(code)}  {decoder} decoding, {noise}", style="bold")
@@ -135,9 +140,15 @@ def command(
 
 
 def _decode_code(
-    prepared: Prepared, noise: Noise, job: _Job, exact: bool, posteriors: bool
+    code: Code | ClassicalCode,
+    prepared: Prepared,
+    noise: Noise,
+    job: _Job,
+    exact: bool,
+    posteriors: bool,
 ) -> list[Document]:
-    from qtgraph.decoding.decoder import Decoder, coset_namer, spell_errors
+    from qtgraph.decoding.cosets import coset_namer, spell_errors
+    from qtgraph.decoding.decoder import Decoder
     from qtgraph.decoding.rational import decode_exactly
 
     if posteriors and noise.is_symbolic:
@@ -147,26 +158,29 @@ def _decode_code(
             f"The {job.method} decoder works in floating point. Give numbers for the noise and "
             f"leave out --exact, or use --decoder {DML}."
         )
-    code = prepared.code
+    alphabet, each = ("IXZY", "stabilizer generator") if isinstance(code, Code) else ("01", "check")
+    # Without logicals, every word of a classical code would be listed as a coset.
+    has_cosets = isinstance(code, Code) or code.has_logicals
     decoder = None if noise.is_symbolic else Decoder(prepared, noise, job.method, keep=job.keep)
-    with job.shots(len(code.check_rows), "stabilizer generator") as (texts, bits):
+    with job.shots(len(code.check_rows), each) as (texts, bits):
         if exact or decoder is None:
             corrections, sums = decode_exactly(code, noise, job.method, bits)
             documents = shot_documents(texts, job.method, "correction", corrections)
             details = list(map(exact_cosets, sums))
         else:
             decisions = decoder.decide_batch(bits, likeliest=True)
-            corrections = spell_errors(decisions.predictions)
+            corrections = spell_errors(decisions.predictions, alphabet)
             documents = shot_documents(texts, job.method, "correction", corrections, decisions)
             if not job.detailed:
                 return documents
             allowed = _SECONDS_FOR_EXTRAS if decisions.confidence is None else None
+            details = [float_cosets(None)] * len(bits)
             try:
                 with limits(max_seconds=allowed):
-                    details = list(map(float_cosets, decoder.cosets_batch(bits)))
+                    if has_cosets or decoder.approximate:
+                        details = list(map(float_cosets, decoder.cosets_batch(bits)))
             except TooLargeError as error:
                 printing.warn(f"The probabilities of the cosets are left out. {error.reason}")
-                details = [float_cosets(None)] * len(bits)
         if decoder and posteriors:
             by_qubit = decoder.posteriors_batch(bits).tolist()
             details = [one | {"posteriors": q} for one, q in zip(details, by_qubit, strict=True)]
@@ -179,11 +193,10 @@ def _decode_code(
     return documents
 
 
-def _decode_model(path: str, job: _Job, seconds: float) -> list[Document]:
+def _decode_model(model: Model, job: _Job, seconds: float) -> list[Document]:
     from qtgraph.decoding.dem import DemDecoder
 
-    model = load_model(path)
-    decoder = DemDecoder(model.dem, job.method, keep=job.keep, seconds_per_shot=seconds)
+    decoder = DemDecoder(model, job.method, keep=job.keep, seconds_per_shot=seconds)
     count = decoder.num_observables
     with job.shots(decoder.num_detectors, "detector", count, model.circuit) as (texts, bits):
         decisions = decoder.decide_batch(bits)
@@ -191,7 +204,11 @@ def _decode_model(path: str, job: _Job, seconds: float) -> list[Document]:
         documents = shot_documents(texts, job.method, "observables", patterns, decisions)
         for document in documents:
             document["patterns"] = None
-        if job.detailed and count <= _MOST_LISTED_OBSERVABLES:
+        if job.method == NDML:
+            found = decoder.likeliest_faults(bits) if job.detailed else ()
+            for document, faults in zip(documents, found, strict=False):
+                document["faults"] = list(faults)
+        elif job.detailed and count <= _MOST_LISTED_OBSERVABLES:
             names = [format(index, f"0{count}b")[::-1][:count] for index in range(1 << count)]
             for document, row in zip(documents, decoder.probabilities_batch(bits), strict=True):
                 document["patterns"] = [

@@ -1,5 +1,6 @@
 """`qtgraph simulate`."""
 
+import os
 from collections.abc import Iterator
 from contextlib import suppress
 from decimal import Decimal, InvalidOperation
@@ -7,9 +8,10 @@ from fractions import Fraction
 from functools import cache
 from itertools import product
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 from qtgraph.algebra.pauli import shorten
 from qtgraph.algebra.scalars import is_symbolic, parse_scalar, probability
@@ -17,14 +19,46 @@ from qtgraph.cli.options.catalog import seconds_for_each_part
 from qtgraph.cli.options.common import Jobs, Json, Scheduler, limited
 from qtgraph.cli.options.inputs import Inputs, reads_codes
 from qtgraph.cli.options.noise import Keep, NoiseOptions, split_values, takes_noise
-from qtgraph.cli.options.orders import kept_orders
+from qtgraph.cli.options.orders import with_kept_orders
 from qtgraph.cli.output import printing, simulation
+from qtgraph.codes.circuits import Model
 from qtgraph.codes.code import Code
-from qtgraph.decoding.registry import DECODER_HELP, DECODERS, PRUNED
+from qtgraph.decoding.registry import DECODER_HELP, DECODERS, PRUNED, SINTER_NAMES
 from qtgraph.errors import InputError
 from qtgraph.failure.decoder_names import DML, EXACT_DECODERS
-from qtgraph.formats.models import is_model_file, load_model
-from qtgraph.noise import Noise
+
+
+class Parser(TyperCommand):
+    """Lets an option that may be repeated take several values at once, as in `--p 0.1 0.2`."""
+
+    def parse_args(self, context: Any, words: list[str]) -> list[str]:
+        valued = {name: o for o in self.params if not getattr(o, "is_flag", 1) for name in o.opts}
+        spread, option, has_value = [], "", True
+        for word in words:
+            if not has_value:
+                has_value = True
+            elif word.startswith("-"):
+                option = word.partition("=")[0]
+                has_value = word not in valued
+            elif option not in valued or not _is_value(word, option):
+                option = ""
+            elif valued[option].multiple:
+                spread.append(option)
+            else:
+                raise InputError(
+                    f"{option} takes one value, but {word} follows it. Only --p, --scale and "
+                    "--decoder take lists. To vary a channel, write it in p: --px p --p 0.08 0.1"
+                )
+            spread.append(word)
+        return super().parse_args(context, spread)
+
+
+def _is_value(word: str, option: str) -> bool:
+    """Tell a further value of an option from a code."""
+    parts = split_values([word])
+    if option == "--decoder":
+        return bool(parts) and set(parts) <= {*DECODERS, *SINTER_NAMES}
+    return bool(parts) and all(map(_is_number, parts)) and not os.path.exists(word)
 
 
 @limited
@@ -32,16 +66,16 @@ from qtgraph.noise import Noise
 @takes_noise
 def command(
     context: typer.Context,
+    inputs: Inputs,
+    noise_options: NoiseOptions,
     sources: Annotated[
-        list[str],
+        list[str] | None,
         typer.Argument(
             metavar="CODE|MODEL...",
             show_default=False,
             help="Codes (names, families or files), or Stim circuits or models.",
         ),
-    ],
-    inputs: Inputs,
-    noise_options: NoiseOptions,
+    ] = None,
     ps: Annotated[
         list[str] | None,
         typer.Option("--p", metavar="P...", help="Error probabilities, such as 0.01 0.02 1/20."),
@@ -51,8 +85,15 @@ def command(
         typer.Option(
             "--decoder",
             metavar="NAME...",
-            help=f"One or more decoders (default {DML}). {DECODER_HELP}",
+            help=f"One or more decoders (default {DML}). {DECODER_HELP} A circuit or a model "
+            "also takes sinter's names, such as pymatching.",
             autocompletion=lambda: DECODERS,
+        ),
+    ] = None,
+    scales: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--scale", metavar="S...", help="For a circuit or a model: factors on its noise."
         ),
     ] = None,
     keep: Keep = None,
@@ -87,36 +128,39 @@ def command(
 ) -> None:
     """Estimate logical error rates of codes or circuits by sampling."""
     from qtgraph.decoding.exact_rates import ExactRates
-    from qtgraph.decoding.sampling import Experiment
-    from qtgraph.decoding.simulate import Point, require_confidence, simulate_points
+    from qtgraph.decoding.sampling import Point
+    from qtgraph.decoding.simulate import require_confidence, simulate_points
 
-    sources, values, methods = _sorted_out(sources, ps or [], decoders or [])
+    if not sources:
+        raise InputError("Give a code or a circuit, for example: qtgraph simulate steane --p 0.1")
+    values, factors = _numbers(ps, "--p"), _numbers(scales, "--scale")
+    methods = list(dict.fromkeys(split_values(decoders or [DML])))
     require_confidence(confidence)
     if keep and PRUNED not in methods:
         raise InputError(f"--keep is only for the {PRUNED} decoder. Add --decoder {PRUNED}.")
-    codes: dict[str, Code | Experiment] = {}
+    subjects = {name: with_kept_orders(inputs.db, inputs.subject(name)) for name in sources}
     points: dict[tuple[str, str, Fraction | None], Point] = {}
-    for source in dict.fromkeys(sources):
-        noises: dict[Fraction | None, Noise | None] = {None: None}
-        if is_model_file(source):
+    for (source, prepared), method in product(subjects.items(), methods):
+        own_keep, patience = keep if method == PRUNED else None, seconds_for_each_part(context)
+        if is_model := isinstance(prepared.subject, Model):
             noise_options.require_absent(source, bool(values))
-            codes[source] = Experiment.of(*load_model(source), seconds_for_each_part(context))
-            orders: tuple[tuple[int, ...], ...] = ()
-        else:
-            noises = {p: noise_options.noise(p) for p in list[Fraction | None](values) or [None]}
-            codes[source] = code = inputs.code(source)
-            orders = kept_orders(inputs.db, code)
-        for method, (p, noise) in product(methods, noises.items()):
-            own_keep = keep if method == PRUNED else None
-            points[source, method, p] = Point(codes[source], noise, method, orders, own_keep)
-    if plot and not values:
-        raise InputError("A plot needs a code, and values of --p for its horizontal axis.")
+        elif factors:
+            raise InputError(f"--scale is for circuits and models. For {source}, use --p.")
+        for x in list[Fraction | None](values or factors) or [None]:
+            noise, scale = (
+                (None, 1 if x is None else x) if is_model else (noise_options.noise(x), 1)
+            )
+            points[source, method, x] = Point.of(
+                prepared, noise, method, own_keep, float(scale), patience
+            )
+    if plot and not (values or factors):
+        raise InputError("A plot needs values of --p or --scale for its horizontal axis.")
     simulation.check_files(csv_file, plot)
     results = simulate_points([*points.values()], _count(shots), seed, max_errors, jobs, scheduler)
 
     @cache
     def exact(source: str, method: str) -> ExactRates | None:
-        if not isinstance(code := codes[source], Code) or method not in EXACT_DECODERS:
+        if not isinstance(code := subjects[source].subject, Code) or method not in EXACT_DECODERS:
             return None
         family = noise_options.noise("p" if noise_options.uses_p else None)
         return ExactRates(code, method, family, exact_seconds)
@@ -138,7 +182,7 @@ def command(
         from qtgraph.render.plot import Series, save_rates
 
         series = []
-        for index, (source, method) in enumerate(product(codes, methods)):
+        for index, (source, method) in enumerate(product(subjects, methods)):
             own = rows[index * len(values) : (index + 1) * len(values)]
             marks = [(row["p"], row["rate"], row["low"], row["high"]) for row in own]
             curve = rates.curve(values) if (rates := exact(source, method)) else []
@@ -149,28 +193,12 @@ def command(
         printing.say(f"\nwrote {' and '.join(written)}")
 
 
-def _sorted_out(
-    arguments: list[str], ps: list[str], decoders: list[str]
-) -> tuple[list[str], list[Fraction], list[str]]:
-    """Return the codes, probabilities and decoders.
-
-    In `--p 0.1 0.2` the parser gives the option only its first value, and the rest as arguments.
-    """
-    sources, texts, methods = [], split_values(ps), split_values(decoders)
-    for argument in arguments:
-        words = split_values([argument])
-        if ps and words and all(map(_is_number, words)):
-            texts += words
-        elif decoders and words and set(words) <= set(DECODERS):
-            methods += words
-        else:
-            sources.append(argument)
-    if not sources:
-        raise InputError("Give a code or a circuit, for example: qtgraph simulate steane --p 0.1")
-    values = [probability(text, "--p") for text in texts]
+def _numbers(texts: list[str] | None, option: str) -> list[Fraction]:
+    read = probability if option == "--p" else parse_scalar
+    values = [read(text, option) for text in split_values(texts or [])]
     if any(map(is_symbolic, values)):
-        raise InputError("--p takes numbers here. For a formula in p, use `qtgraph failure`.")
-    return sources, list(dict.fromkeys(values)), list(dict.fromkeys(methods or [DML]))
+        raise InputError(f"{option} takes numbers here. For a formula, use `qtgraph failure`.")
+    return list(dict.fromkeys(values))
 
 
 def _is_number(text: str) -> bool:

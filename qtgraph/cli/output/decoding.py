@@ -60,7 +60,10 @@ def print_answers(documents: list[Document], key: str) -> None:
 def print_patterns(document: Document) -> None:
     """Print the result for one shot of a model."""
     printing.say(f"Observables flipped  {document['observables'] or '(the model has none)'}")
-    printing.say(f"Confidence           {_number(document['confidence'])}")
+    if "faults" in document:
+        printing.say(f"Likeliest faults     {', '.join(map(str, document['faults'])) or 'none'}")
+    else:
+        printing.say(f"Confidence           {_number(document['confidence'])}")
     _print_pruning(document)
     if patterns := document["patterns"]:
         rows = sorted((row for row in patterns if row["posterior"]), key=lambda r: -r["posterior"])
@@ -140,7 +143,8 @@ def print_decoding(document: Document) -> None:
         printing.say("* marks the coset of the correction." + " --exact gives fractions." * hint)
     if "posteriors" in document:
         table_rows = [(q, *map(_number, row)) for q, row in enumerate(document["posteriors"])]
-        printing.table(("qubit", *"IXYZ"), table_rows, "><<<<")
+        titles = ("bit", *"01") if len(table_rows[0]) == 3 else ("qubit", *"IXYZ")
+        printing.table(titles, table_rows, "><<<<"[: len(titles)])
 
 
 def _probability(row: Document) -> str:

@@ -15,7 +15,8 @@ from qtgraph.failure.decoder_names import DML
 from qtgraph.runtime.output import output_file, require_writable
 
 if TYPE_CHECKING:
-    from qtgraph.decoding.simulate import Point, Simulation
+    from qtgraph.decoding.sampling import Point
+    from qtgraph.decoding.simulate import Simulation
 
 Row = dict[str, Any]
 
