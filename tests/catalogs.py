@@ -35,8 +35,8 @@ def sql(db, statement):
     return rows
 
 
-def copy_as_first_format(source, db):
-    """Write what a SQLite catalog holds into a new catalog of format 0001."""
+def copy_as_first_format(source, db, then="0001"):
+    """Write what a SQLite catalog holds into a new catalog of format 0001, and upgrade."""
     columns = json.loads((Path(__file__).parent / "release/0001/columns.json").read_text())
     with Database(locate(db)) as database, database.transaction(write=True) as connection:
         config = Config(attributes={"connection": connection})
@@ -47,6 +47,7 @@ def copy_as_first_format(source, db):
             insert_rows(connection, table, names, rows)
             if "id" in names and not database.location.path:
                 connection.exec_driver_sql(f"SELECT setval('{table}_id_seq', max(id)) FROM {table}")
+        command.upgrade(config, then)
     return db
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
 from qtgraph.algebra import pauli
 from qtgraph.codes.code import Code
@@ -28,6 +28,22 @@ class Omission(NamedTuple):
     max_memory: int
     max_seconds: float
 
+    @property
+    def was_tried(self) -> bool:
+        """Whether the part was too large. One that was not asked for was given no memory."""
+        return self.max_memory > 0
+
+
+class StoredCertificate(NamedTuple):
+    """The text of a certificate, and the bounds on the distance that it proves."""
+
+    lower: int
+    upper: int
+    document: str
+
+    def __repr__(self) -> str:
+        return f"<certificate of {self.lower} <= d <= {self.upper}>"
+
 
 class BestOrder(NamedTuple):
     """The best qubit order found for one kind of trellis, and the sizes in that order."""
@@ -43,7 +59,7 @@ class BestOrder(NamedTuple):
     #: The edges in the order given.
     edges_before: int
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self) -> dict[str, object]:
         sizes = {"edges": self.edges, "vertices": self.vertices, "width": self.width}
         return {"order": list(self.order), **sizes, "optimal": self.optimal}
 
@@ -53,6 +69,11 @@ class BestOrder(NamedTuple):
         sizes = profile(code.joint(kind).permuted(order))
         totals = sizes.total_edges, sizes.total_vertices
         return cls(tuple(order), *totals, sizes.width, optimal, before)
+
+
+def parameters(n: int, k: int, lower: int | None, upper: int | None) -> str:
+    """Write a code's parameters with what is known of its distance, as in [[288,12,14..18]]."""
+    return f"[[{n},{k}{f',{lower}' * bool(lower)}{f'..{upper}' * (lower != upper)}]]"
 
 
 @dataclass(frozen=True, repr=False)
@@ -70,7 +91,7 @@ class Record:
         distance: The exact distance.
         witness: A logical operator whose weight is the exact distance.
         claims: The verdict of each standard check.
-        omitted: Why each part that was too large was left out.
+        omitted: Why each missing part was left out: it was too large, or not asked for.
         version: The version of qtgraph that computed the record.
         aliases: The code's other names in its catalog.
         orders: The best qubit order found for each kind of trellis. See also `best`.
@@ -82,6 +103,8 @@ class Record:
         class_method: The version of the canonical form that gave this key.
         automorphisms: The size of the automorphism group.
         first_terms: If `enumerators` is empty, their counts from weight 0 up to some weight.
+        notes: The user's notes, by key.
+        certificate: A proof that `lower` <= d <= `upper`. Its `document` is the text of the file.
 
     Examples:
         >>> import qtgraph as qt
@@ -110,6 +133,18 @@ class Record:
     class_method: str | None = None
     automorphisms: int | None = None
     first_terms: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
+    notes: Mapping[str, str] = field(default_factory=dict)
+    certificate: StoredCertificate | None = None
+
+    @property
+    def n(self) -> int:
+        """The number of qubits."""
+        return self.code.n
+
+    @property
+    def k(self) -> int:
+        """The number of logical qubits."""
+        return self.code.k
 
     @property
     def best(self) -> BestOrder | None:
@@ -127,10 +162,12 @@ class Record:
         return self.code.name
 
     def __repr__(self) -> str:
-        numbers = f"{self.code.n},{self.code.k}" + f",{self.distance}" * bool(self.distance)
-        return f"<Record {self.name!r} [[{numbers}]]>" if self.name else f"<Record [[{numbers}]]>"
+        name = f" {self.name!r}" if self.name else ""
+        lacking = f" without {', '.join(self.omitted)}" * bool(self.omitted)
+        numbers = parameters(self.n, self.k, self.distance_lower, self.distance_upper)
+        return f"<Record{name} {numbers}{lacking}>"
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self) -> dict[str, object]:
         """Return the record as `qtgraph analyze --json` prints it.
 
         Returns:

@@ -14,6 +14,7 @@ from qtgraph.codes.size import MAX_QUBITS
 from qtgraph.codes.stabilizer import StabilizerCode
 from qtgraph.codes.subsystem import SubsystemCode
 from qtgraph.record import Omission, Record, text
+from qtgraph.record.attachments import Certificate, Notes
 from qtgraph.record.numbers import Distance, Enumerators, Equivalence, PartialEnumerators
 from qtgraph.record.part import Json, Part, Row, Rows, Values
 from qtgraph.record.trellises import Orders, SpanForms, Trellises, Verdicts
@@ -109,7 +110,7 @@ def _omission(limits: Row, reason: object) -> Omission:
 
 PARTS = (
     *(_Code(), Distance(), Trellises(), SpanForms(), Enumerators(), PartialEnumerators()),
-    *(Equivalence(), Verdicts(), Orders(), _Omissions()),
+    *(Equivalence(), Verdicts(), Orders(), Notes(), Certificate(), _Omissions()),
 )
 
 

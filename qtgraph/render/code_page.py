@@ -1,21 +1,25 @@
 """What a report shows of one code: its row in the table, and the values on its page."""
 
+import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from decimal import Decimal
 from typing import Any
 
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from qtgraph.codes.subsystem import SubsystemCode
 from qtgraph.record import Record
 from qtgraph.render.site_folder import page_name
 from qtgraph.runtime.notebook import exact
+from qtgraph.store.results import StoredFailure
 from qtgraph.trellis.drawing.layout import is_drawable, lay_out
 from qtgraph.trellis.drawing.svg import svg
 from qtgraph.trellis.graph import expanded
 from qtgraph.trellis.profile import profile
 from qtgraph.verify.size_bounds import BOUNDS
+from qtgraph.workflows.equivalents import shipped_equivalents
 
 _DRAWN_EDGES, _DRAWN_GOALS = 600, 64
 _CHART_WIDTH, _CHART_HEIGHT, _TICKS = 520, 180, 10
@@ -50,6 +54,7 @@ def table_row(record: Record) -> dict[str, Any]:
         "distance": record.distance,
         "lower": record.distance_lower,
         "upper": record.distance_upper,
+        "certified": bool(record.certificate),
         "class": record.code_class,
         "type": ("CSS" if code.is_css else "non-CSS") + " subsystem" * subsystem,
         "width": sizes.width,
@@ -58,13 +63,14 @@ def table_row(record: Record) -> dict[str, Any]:
         "operations": str(Decimal(sizes.operations)),
         "best_width": best and best.width,
         "best_edges": best and str(Decimal(best.edges)),
+        "check_weight": max(record.check_weights, default=0),
         "optimal": bool(best and best.optimal),
         "automorphisms": record.automorphisms and str(Decimal(record.automorphisms)),
         "checks": next((v for v in ("failed", "holds") if v in verdicts), "skipped"),
     }
 
 
-def page_values(record: Record) -> dict[str, Any]:
+def page_values(record: Record, failures: Sequence[StoredFailure]) -> dict[str, Any]:
     """Return what the page's template needs beyond the record and its row."""
     code = record.code
     bounded = not isinstance(code, SubsystemCode)
@@ -77,11 +83,46 @@ def page_values(record: Record) -> dict[str, Any]:
     }
     return {
         "best": best,
+        "generators": "Generators" if bounded else "Gauge generators",
+        "shipped": shipped_equivalents(record),
+        "failures": [(failure, list(_failure_facts(failure.document))) for failure in failures],
         "check_weights": sorted(Counter(record.check_weights).items()),
         "bounds": _bounds(code.n, code.k) if bounded else None,
         "chart": _chart(code.n, lines),
         **_drawing(record),
     }
+
+
+def _failure_facts(document: object) -> Iterator[tuple[str, object]]:
+    """Yield the lines of a stored failure probability. Those that it lacks are left out."""
+    with suppress(LookupError, TypeError, ValueError, AttributeError):
+        found: Any = document
+        for piece in found.get("pieces") or ():
+            ends = (
+                piece[end]
+                if re.fullmatch(r"[\d/]+", piece[end])
+                else f"~{piece[f'{end}_decimal']:.10g}"
+                for end in ("from", "to")
+            )
+            yield "from {} to {}".format(*ends), _polynomial(piece["polynomial"])
+        if found.get("pseudo_threshold") is not None:
+            yield "pseudo-threshold", f"~{found['pseudo_threshold']:.10g}"
+        if found.get("value") is not None:
+            where = f" at {found['at']}" if found.get("at") else ""
+            yield f"value{where}", f"{found['value']} ≈ {found['value_decimal']:.10g}"
+        if found.get("undetected"):
+            yield "undetected error", _polynomial(found["undetected"])
+
+
+def _polynomial(text: str) -> Markup:
+    """Set a polynomial that is written as in Python, with its last term first.
+
+    >>> print(_polynomial("-56*p**3 + 49*p**2/3").replace("\\u2212", "-"))
+    49 p<sup>2</sup>/3 - 56 p<sup>3</sup>
+    """
+    terms = text.replace(" - ", " + -").split(" + ")
+    rising = escape(" + ".join(reversed(terms)).replace("+ -", "- ").replace("-", "\u2212"))
+    return Markup(re.sub(r"\*\*(\d+)", r"<sup>\1</sup>", str(rising)).replace("*", " "))
 
 
 def _bounds(n: int, k: int) -> dict[str, int]:

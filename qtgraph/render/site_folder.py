@@ -8,7 +8,7 @@ from qtgraph.errors import InputError
 from qtgraph.runtime.output import write_output
 
 MARK = "Written by qtgraph report, which will replace this file."
-INDEX, STYLE, PAGES = "index.html", "report.css", "codes"
+INDEX, STYLE, CHECKER, PAGES = "index.html", "report.css", "check.py", "codes"
 _PAGE_NAME = re.compile(r"[0-9a-f]{20}(-gauge)?\.html")
 
 

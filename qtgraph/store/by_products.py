@@ -1,25 +1,29 @@
-"""What other commands keep in a catalog. These tables are in every format, so none upgrades."""
+"""What other commands keep in a catalog. Only a certificate needs the current format."""
 
 import warnings
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Self
 
 from sqlalchemy import Connection
 
 from qtgraph.codes.code import Code, require_code
 from qtgraph.errors import InputError, InputWarning
-from qtgraph.record import BestOrder
+from qtgraph.record import BestOrder, Record, StoredCertificate
 from qtgraph.record.codec import blank, from_rows, merged
+from qtgraph.record.numbers import Distance
 from qtgraph.store import models, reading, results
 from qtgraph.store.database import ReadOnlyError
 from qtgraph.store.location import Db, default_db
 from qtgraph.store.results import StoredFailure, StoredRun
-from qtgraph.store.upgrade import open_database
-from qtgraph.store.writing import rewrite_parts
+from qtgraph.store.searches import StoredSearch, read_searches
+from qtgraph.store.upgrade import make_current, open_database
+from qtgraph.store.writing import rewrite
 from qtgraph.version import __version__
 
 if TYPE_CHECKING:
+    from qtgraph.distances.distance import DistanceBounds
     from qtgraph.trellis.order import QubitOrder
 
 
@@ -63,15 +67,18 @@ class ByProducts:
         if kind not in require_code(code).kinds or sorted(order.order) != list(range(code.n)):
             raise InputError(f"That is not a qubit order for a {kind} trellis of this code.")
         best = BestOrder.of(code, kind, order.order, order.optimal, order.edges_before)
+        return self._keep(code, partial(_improve, replace(blank(code), orders={kind: best})))
 
-        def save(connection: Connection, code_id: int) -> bool:
-            stored = reading.fetch(connection, [code_id])[code_id]
-            old = from_rows(stored, code, span_forms=False)
-            new = merged(old, replace(blank(code), orders={kind: best}))
-            rewrite_parts(connection, stored, new)
-            return new.orders != old.orders
+    def save_certificate(
+        self, code: Code, certificate: StoredCertificate, bounds: "DistanceBounds | None"
+    ) -> bool:
+        """Keep a checked certificate, if the code is stored and has none as good.
 
-        return self._keep(code, save)
+        The record's interval is narrowed to `bounds`. Return whether anything was kept.
+        """
+        distance = Distance.of(bounds.lower, str(bounds.witness), bounds.method) if bounds else {}
+        found = replace(blank(code), certificate=certificate, **distance)
+        return self._keep(code, partial(_improve, found), upgrade=True)
 
     def failures(self, code: Code) -> list[StoredFailure]:
         """List the failure probabilities that `qtgraph failure` has kept for a code.
@@ -107,12 +114,16 @@ class ByProducts:
 
         return self._keep(code, save)
 
-    def _keep(self, code: Code, save: Callable[[Connection, int], bool]) -> bool:
+    def _keep(
+        self, code: Code, save: Callable[[Connection, int], bool], upgrade: bool = False
+    ) -> bool:
         """Store a by-product. A read-only catalog must not cost the user the result itself."""
         with self._database.transaction() as connection:
             if reading.code_id(connection, code) is None:
                 return False
         try:
+            if upgrade:
+                make_current(self._database)
             with self._database.transaction(write=True) as connection:
                 code_id = reading.code_id(connection, code)
                 with reading.decoding(self._database, code.name or "this code"):
@@ -171,3 +182,33 @@ class ByProducts:
                 with reading.decoding(self._database, f"run {id}"):
                     return results.decode_run(row)
         raise InputError(f"{self._shown} has no verification run {id}.")
+
+    def searches(self) -> list[StoredSearch]:
+        """List the searches for codes that were run with this catalog.
+
+        Returns:
+            The searches, oldest first. Each has a `statement` of what it covered, whether it is
+            `complete`, and the numbers of its `candidates`, of those `undecided`, and `found`.
+
+        Raises:
+            CatalogError: If one of them is damaged.
+
+        Examples:
+            >>> import qtgraph as qt
+            >>> with qt.Catalog("codes.db") as catalog:
+            ...     catalog.searches()
+            []
+        """
+        with (
+            self._database.transaction() as connection,
+            reading.decoding(self._database, "a search"),
+        ):
+            return read_searches(connection)
+
+
+def _improve(found: Record, connection: Connection, code_id: int) -> bool:
+    stored = reading.fetch(connection, [code_id])[code_id]
+    old = from_rows(stored, found.code, span_forms=False)
+    new = replace(merged(old, found), version=old.version)
+    rewrite(connection, stored, new)
+    return new != old

@@ -1,9 +1,9 @@
 """Reads and removes records. `workflows.catalog` adds the analysis."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from sqlalchemy import Connection, delete, select
+from sqlalchemy import Connection, delete, func, select
 
 from qtgraph.codes.code import Code
 from qtgraph.record import Record, text
@@ -12,10 +12,12 @@ from qtgraph.record.part import Row, Rows
 from qtgraph.store import models, reading
 from qtgraph.store.by_products import ByProducts
 from qtgraph.store.database import FIRST_FORMAT, format_of
+from qtgraph.store.exchange.tables import Plain, plain_row
 from qtgraph.store.graphs.reading import read_graphs
 from qtgraph.store.graphs.writing import drop_unused_sections
 from qtgraph.store.integrity import read_subjects
-from qtgraph.store.query.listing import Query, unrecorded_classes
+from qtgraph.store.query.fields import FIELDS
+from qtgraph.store.query.listing import Expressions, Query, unrecorded_classes
 from qtgraph.verify.subject import Subject, Unreadable
 
 if TYPE_CHECKING:
@@ -98,7 +100,8 @@ class CatalogStore(ByProducts):
             ...     catalog.count()
             0
         """
-        return len(reading.all_ids(self._database))
+        with self._database.transaction() as connection:
+            return connection.execute(select(func.count(models.CodeRow.id))).scalar_one()
 
     def find(self, code: Code) -> str | None:
         """Look a code up by its group, whatever its generators.
@@ -161,11 +164,15 @@ class CatalogStore(ByProducts):
         keys = unrecorded_classes(self._database, unknown)
         ids += [id for id, key in keys.items() if key == record.code_class]
         with self._database.transaction() as connection:
-            others = sorted(set(ids) - {reading.code_id(connection, code) or 0})
-            oldest: dict[int, str] = {}
-            for name in reading.rows_where(connection, models.NameRow.code_id, others):
-                oldest.setdefault(name["code_id"], str(name["name"]))
-        return list(oldest.values())
+            return _oldest_names(connection, set(ids) - {reading.code_id(connection, code) or 0})
+
+    def names_of_class(self, key: str) -> list[str]:
+        """List the oldest name of each code that is stored with this key of a class."""
+        with self._database.transaction() as connection:
+            if format_of(connection) == FIRST_FORMAT:
+                return []
+            members = select(models.CodeRow.id).filter_by(code_class=key)
+            return _oldest_names(connection, connection.scalars(members))
 
     def _named(self, connection: Connection, name: str) -> tuple[Rows, Row]:
         row = reading.name_row(connection, name, self._shown)
@@ -231,7 +238,7 @@ class CatalogStore(ByProducts):
 
         Args:
             where: A condition as for `qtgraph list`, such as "n<=9 and d>=3".
-            sort: Fields to sort by, such as "-d,best.edges". By default the oldest comes first.
+            sort: Expressions to sort by, such as "-d,edges". By default the oldest comes first.
             distinct: Keep only the first code of each equivalence class.
 
         Returns:
@@ -252,6 +259,43 @@ class CatalogStore(ByProducts):
         return (
             reading.record_of(self._database, rows) for rows in reading.stream(self._database, ids)
         )
+
+    def listing(
+        self,
+        where: str | None = None,
+        sort: Expressions | None = None,
+        *,
+        columns: Expressions | None = None,
+        distinct: bool = False,
+    ) -> list[dict[str, Plain]]:
+        """List the codes as the rows of a table, which `pandas.DataFrame` takes as they are.
+
+        Args:
+            where: A condition as for `qtgraph list`, such as "n<=9 and d>=3".
+            sort: Expressions to sort by, such as "-k*d^2/n". By default the oldest comes first.
+            columns: Expressions, in a list or joined by commas. By default, all the fields.
+            distinct: Keep only the first code of each equivalence class.
+
+        Returns:
+            For each code its name and the columns. A fraction is a float, and a value that needs
+            an open distance is None. The key `COLUMN_exact` then has "20/3" or "24..34".
+
+        Raises:
+            InputError: If the condition or an expression cannot be read.
+            CatalogError: If a record is damaged.
+
+        Examples:
+            >>> import qtgraph as qt
+            >>> with qt.Catalog("codes.db") as catalog:
+            ...     _ = catalog.add(qt.load("four-qubit"))
+            ...     catalog.listing(columns="n,k*d^2/n")
+            [{'name': 'four-qubit', 'n': 4, 'k*d^2/n': 2}]
+        """
+        query = Query(where, sort, distinct, columns)
+        codes = query.run(self._database)
+        notes = sorted({f"note.{key}" for code in codes for key in code.notes})
+        terms = query.terms("name") | (query.columns or query.terms([*FIELDS, *notes]))
+        return [plain_row(terms, code) for code in codes]
 
     def trellis(self, name: str, kind: str = "multigoal") -> "Trellis":
         """Return a stored graph. One that was above the graph limit is built now.
@@ -303,3 +347,10 @@ class CatalogStore(ByProducts):
 def _names(connection: Connection, code_id: int) -> list[str]:
     rows = reading.rows_where(connection, models.NameRow.code_id, [code_id])
     return [str(row["name"]) for row in rows]
+
+
+def _oldest_names(connection: Connection, ids: Iterable[int]) -> list[str]:
+    oldest: dict[int, str] = {}
+    for name in reading.rows_where(connection, models.NameRow.code_id, sorted(ids)):
+        oldest.setdefault(name["code_id"], str(name["name"]))
+    return list(oldest.values())

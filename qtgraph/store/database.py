@@ -20,6 +20,8 @@ from qtgraph.store.location import Location
 SQLITE_PARAMETERS = 900
 #: The oldest format. It can be read as it is, but has no room for a new record.
 FIRST_FORMAT = "0001"
+#: The tables that came after the second format, each with the format that brought it.
+TABLE_FORMATS = dict.fromkeys(("notes", "certificates", "searches"), "0003")
 # The first versions with window functions in SQLite, and with the setting `jit` in PostgreSQL.
 _LEAST_VERSIONS = {"sqlite": ("SQLite", (3, 25)), "postgresql": ("PostgreSQL", (11,))}
 _MANY_CODES = 500
@@ -240,6 +242,11 @@ def _begin_sqlite(driver: sqlite3.Connection, write: bool) -> None:
 def format_of(connection: Connection) -> str:
     """Return the catalog's format. Another process may upgrade it between two transactions."""
     return str(connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar())
+
+
+def has_table(connection: Connection, table: str) -> bool:
+    """Whether the catalog's format has a table, if that is one of `TABLE_FORMATS`."""
+    return table not in TABLE_FORMATS or format_of(connection) >= TABLE_FORMATS[table]
 
 
 def insert_rows(

@@ -8,6 +8,9 @@ from typing import TYPE_CHECKING
 from qtgraph.store.location import Db, MissingCatalogError, default_db, locate
 
 if TYPE_CHECKING:
+    from qtgraph.codes.code import Code
+    from qtgraph.distances.certificates.write import Certificate
+    from qtgraph.distances.distance import DistanceBounds
     from qtgraph.store.catalog import CatalogStore
 
 
@@ -35,3 +38,14 @@ def existing_catalog(db: Db | None) -> "Iterator[CatalogStore | None]":
     finally:
         if catalog is not None:
             catalog.close()
+
+
+def keep_certificate(
+    db: Db | None, code: "Code", certificate: "Certificate", bounds: "DistanceBounds"
+) -> bool:
+    """Keep a certificate of a code's whole distance, if it is stored. Say whether it was kept."""
+    from qtgraph.record import StoredCertificate
+
+    proof = StoredCertificate(certificate.lower, certificate.upper, certificate.text)
+    with existing_catalog(db) as catalog:
+        return catalog is not None and catalog.save_certificate(code, proof, bounds)

@@ -10,9 +10,10 @@ from qtgraph.record.codec import code_columns, decode_code, noting, salvage
 from qtgraph.record.part import Rows
 from qtgraph.runtime.progress import task
 from qtgraph.store import models, reading, results
-from qtgraph.store.database import FIRST_FORMAT, DamagedError, Database, format_of
+from qtgraph.store.database import FIRST_FORMAT, DamagedError, Database, format_of, has_table
 from qtgraph.store.graphs.reading import Graphs, StoredGraph, read_graphs
 from qtgraph.store.location import Db, EmptyCatalogError
+from qtgraph.store.searches import read_searches
 from qtgraph.store.upgrade import open_database
 from qtgraph.trellis.packed import PackedTrellis
 from qtgraph.verify.outcome import Outcome
@@ -65,7 +66,7 @@ def _tables(connection: Connection) -> dict[str, list[str]]:
     tables = {name: table.columns.keys() for name, table in models.Base.metadata.tables.items()}
     if format_of(connection) == FIRST_FORMAT:
         tables = {name: tables[name][:count] for name, count in _FIRST_COLUMNS.items()}
-    return tables | _GRAPH_COLUMNS
+    return {name: tables[name] for name in tables if has_table(connection, name)} | _GRAPH_COLUMNS
 
 
 def _table_problems(connection: Connection) -> list[str]:
@@ -106,12 +107,13 @@ def _record_problems(database: Database, ids: list[int]) -> Iterator[str]:
                 yield from (f"{subject.code.name}: {one}" for one in defects)
             advance(1)
     with database.transaction() as connection:
-        runs = results.run_rows(connection)
-    for row in runs:
         damage: list[str] = []
-        with noting(damage, f"verification run {row['id']}"):
-            results.decode_run(row)
-        yield from damage
+        for row in results.run_rows(connection):
+            with noting(damage, f"verification run {row['id']}"):
+                results.decode_run(row)
+        with noting(damage, "a search"):
+            read_searches(connection)
+    yield from damage
 
 
 class _Classes:

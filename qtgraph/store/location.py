@@ -41,6 +41,8 @@ def locate(db: Db) -> Location:
     >>> locate("postgresql://me:secret@localhost/codes?sslmode=require").shown
     'postgresql://localhost/codes'
     """
+    if not isinstance(db, str | os.PathLike):
+        raise CatalogError(f"Expected a catalog's file or URL, not {type(db).__name__}.")
     text = os.fspath(db)
     if scheme := _POSTGRES.match(text):
         rest = text[scheme.end() :]

@@ -230,6 +230,26 @@ class OrderRow(Base):
     width_after: Mapped[int | None]
 
 
+class NoteRow(Base):
+    __tablename__ = "notes"
+    __table_args__ = _CLUSTERED
+
+    code_id: Mapped[int] = _owner("codes", primary_key=True)
+    key: Mapped[TextKey]
+    value: Mapped[str]
+
+
+class CertificateRow(Base):
+    """The text of a certificate, and the bounds on the distance that it proves."""
+
+    __tablename__ = "certificates"
+
+    code_id: Mapped[int] = _owner("codes", primary_key=True, autoincrement=False)
+    lower: Mapped[int]
+    upper: Mapped[int]
+    document: Mapped[str]
+
+
 class ClassCountRow(Base):
     """How many classes of [[n,k,distance]] codes exist, by a complete classification."""
 
@@ -267,3 +287,20 @@ class RunRow(Base):
     version: Mapped[str]
     seed: Mapped[str | None]
     document: Mapped[str]
+
+
+class SearchRow(Base):
+    """A search for codes. See `searches.StoredSearch`."""
+
+    __tablename__ = "searches"
+
+    key: Mapped[TextKey]
+    started: Mapped[str]
+    updated: Mapped[str]
+    version: Mapped[str]
+    statement: Mapped[str]
+    complete: Mapped[bool]
+    candidates: Mapped[int] = mapped_column(BigInteger)
+    undecided: Mapped[int] = mapped_column(BigInteger)
+    found: Mapped[int] = mapped_column(BigInteger)
+    state: Mapped[str]

@@ -14,7 +14,7 @@ from qtgraph.record.codec import Identity, decode_code, from_rows, identity
 from qtgraph.record.part import Row, Rows
 from qtgraph.runtime.pool import batched
 from qtgraph.store import models
-from qtgraph.store.database import SQLITE_PARAMETERS, DamagedError, Database
+from qtgraph.store.database import SQLITE_PARAMETERS, DamagedError, Database, has_table
 from qtgraph.store.names import is_storable
 
 _T = TypeVar("_T")
@@ -26,6 +26,8 @@ PART_TABLES: tuple[Any, ...] = (
     models.VerdictRow,
     models.OmissionRow,
     models.OrderRow,
+    models.NoteRow,
+    models.CertificateRow,
 )
 _TABLES = (models.NameRow, *PART_TABLES)
 
@@ -78,7 +80,7 @@ def fetch(
 ) -> dict[int, Rows]:
     """Read those of the codes that are stored, without their graphs."""
     found = {row["id"]: Rows(row) for row in rows_where(connection, models.CodeRow.id, set(ids))}
-    for model in tables:
+    for model in (one for one in tables if found and has_table(connection, one.__tablename__)):
         for row in rows_where(connection, model.code_id, found):
             found[row["code_id"]][model.__tablename__].append(row)
     return found

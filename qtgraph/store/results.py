@@ -33,6 +33,10 @@ class StoredRun:
     document: Any
 
 
+def now() -> str:
+    return datetime.now(UTC).isoformat(timespec="seconds")
+
+
 def write_document(document: object) -> str:
     return json.dumps(document, allow_nan=False, separators=(",", ":"))
 
@@ -59,7 +63,7 @@ def write_run(
 ) -> int:
     """Keep a run and return its id."""
     values = {
-        "created": created or datetime.now(UTC).isoformat(timespec="seconds"),
+        "created": created or now(),
         "version": version,
         "seed": None if seed is None else text.write_integer(seed),
         "document": write_document(document),

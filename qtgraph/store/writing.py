@@ -1,7 +1,7 @@
 """Writes records. The caller holds the write transaction, so each is there whole or not at all."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, delete, select, update
@@ -39,6 +39,8 @@ class Addition:
     encoded: Encoded | None
     #: A name that the user insists on. Without one, the code's own name is tried first.
     name: str | None = None
+    #: Each takes the place of any note that the code has under its key.
+    notes: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -79,6 +81,9 @@ def write(connection: Connection, additions: Sequence[Addition]) -> list[Placeme
     for index, addition in enumerate(additions):
         code_id, is_new = ids[identities[index]], index in new
         completed = not is_new and _complete(connection, addition, code_id)
+        for title, value in addition.notes.items():
+            connection.execute(delete(models.NoteRow).filter_by(code_id=code_id, key=title))
+            insert_rows(connection, "notes", ("code_id", "key", "value"), [(code_id, title, value)])
         name, note = names.bind(addition, code_id)
         placements.append(Placement(code_id, name, is_new, completed, note))
     names.flush()
@@ -120,12 +125,7 @@ def _complete(connection: Connection, addition: Addition, code_id: int) -> bool:
         from_rows(r, addition.code, span_forms=False) for r in (stored, addition.encoded.rows)
     )
     new = merged(old, found)
-    columns = to_rows(new).code
-    if changes := {key: value for key, value in columns.items() if value != stored.code[key]}:
-        connection.execute(
-            update(models.Base.metadata.tables["codes"]).filter_by(id=code_id).values(changes)
-        )
-    rewrite_parts(connection, stored, new)
+    rewrite(connection, stored, new)
     if kinds := [kind for kind in new.graph_kinds if kind not in old.graph_kinds]:
         these = models.TrellisRow.kind.in_(kinds), models.TrellisRow.code_id == code_id
         connection.execute(update(models.TrellisRow).where(*these).values(has_graph=True))
@@ -133,9 +133,15 @@ def _complete(connection: Connection, addition: Addition, code_id: int) -> bool:
     return new != replace(old, omitted=new.omitted)
 
 
-def rewrite_parts(connection: Connection, stored: Rows, new: Record) -> None:
-    """Write the tables in which a record differs from its rows, apart from its trellises."""
+def rewrite(connection: Connection, stored: Rows, new: Record) -> None:
+    """Write that in which a record differs from its rows, apart from its trellises."""
     rows, code_id = to_rows(new), stored.code["id"]
+    # An older format lacks some of the columns.
+    if changes := {
+        k: value for k, value in rows.code.items() if stored.code.get(k, value) != value
+    }:
+        codes = models.Base.metadata.tables["codes"]
+        connection.execute(update(codes).filter_by(id=code_id).values(changes))
     for row in rows["orders"] if format_of(connection) == FIRST_FORMAT else ():
         del row["vertices_after"], row["width_after"]
     for model in PART_TABLES:

@@ -110,7 +110,7 @@ class Classification:
         from qtgraph.formats.entry import Entry
         from qtgraph.store.class_counts import write_class_counts
         from qtgraph.store.upgrade import make_current, open_database
-        from qtgraph.workflows.survey import survey_entries
+        from qtgraph.workflows.survey import Request, survey_entries
 
         effort = Effort(graph_limit)
         counts = Counter(
@@ -123,7 +123,7 @@ class Classification:
             make_current(database)
             write_class_counts(database, counts)
         entries = map(Entry.of, self.codes())
-        return survey_entries(entries, db, effort, self.jobs, self.scheduler, len(self))
+        return survey_entries(entries, db, Request(effort), self.jobs, self.scheduler, len(self))
 
 
 def _lightest_basis(code: StabilizerCode) -> list[int]:

@@ -11,7 +11,7 @@ from qtgraph.store.query.language import Term, parse
 from qtgraph.verify.outcome import Finding, Skip
 from qtgraph.verify.registry import Claim
 from qtgraph.verify.subject import Subject
-from qtgraph.workflows.analyze import summary_of
+from qtgraph.workflows.analyze import Analysis
 
 
 @lru_cache(maxsize=16)
@@ -34,7 +34,7 @@ class Statement:
 
     def _value(self, subject: Subject) -> tuple[bool, Any]:
         term, fields = _parsed(self.text, self.option)
-        summary = subject.once("summary", lambda: summary_of(subject.code, subject.stored.record))
+        summary = subject.once("summary", lambda: Analysis(subject.code, subject.stored.record))
         if (value := term.value(summary)) is None:
             unknown = [name for name, field in fields.items() if field.value(summary) is None]
             raise Skip(f"no value for {', '.join(unknown)}" if unknown else "division by 0")
@@ -76,4 +76,4 @@ def _shown(value: object) -> str:
         bits = value.numerator.bit_length() - value.denominator.bit_length()
         large = max(abs(value.numerator), value.denominator) > 10**60
         return f"about {'-' * (value < 0)}2^{bits}" if large else str(value)
-    return repr(value[0] if isinstance(value, tuple) else value)
+    return repr(next(iter(value), None) if isinstance(value, tuple) else value)

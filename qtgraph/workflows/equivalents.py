@@ -1,5 +1,6 @@
 """Finds the stored and shipped codes that are equivalent to a code."""
 
+from functools import cache
 from typing import NamedTuple
 
 from qtgraph.codes.families.collection import collection
@@ -19,14 +20,25 @@ class Equivalents(NamedTuple):
 
 def equivalents(catalog: CatalogStore, record: Record) -> Equivalents:
     """List the other codes of a record's class. Only those with its parameters are examined."""
+    return Equivalents(catalog.equivalent_names(record), shipped_equivalents(record))
+
+
+def shipped_equivalents(record: Record) -> list[str]:
     code, own = record.code, (record.name, *record.aliases)
     lower, upper = record.distance_lower or 1, record.distance_upper or code.n
     shipped = []
     for name, entry in collection().items():
         if (entry.n, entry.k) == (code.n, code.k) and lower <= entry.distance <= upper:
-            other = family_code(name)
-            if identity(other) == identity(code):
+            if identity(_shipped(name)) == identity(code):
                 shipped += [name] * (name not in own)
-            elif record.code_class and class_key(other) == record.code_class:
+            elif record.code_class and _shipped_class(name) == record.code_class:
                 shipped.append(name)
-    return Equivalents(catalog.equivalent_names(record), shipped)
+    return shipped
+
+
+_shipped = cache(family_code)
+
+
+@cache
+def _shipped_class(name: str) -> str | None:
+    return class_key(_shipped(name))

@@ -15,35 +15,61 @@ from qtgraph.runtime.progress import task
 from qtgraph.store import reading, results
 from qtgraph.store.database import Database
 from qtgraph.store.exchange.parse import ExportedCode, read_export
-from qtgraph.store.location import Db, locate
+from qtgraph.store.location import Db
 from qtgraph.store.results import StoredRun
-from qtgraph.store.upgrade import make_current, open_database
+from qtgraph.store.searches import StoredSearch, read_searches, write_search
+from qtgraph.store.upgrade import make_current
 from qtgraph.store.writing import Addition, Encoded, encode, write
 from qtgraph.workflows.analyze import Effort, with_trellises
+from qtgraph.workflows.catalog import Catalog, opened
 
 _BATCH = 50
 
 
 @dataclass(frozen=True)
 class Imported:
+    """How many codes were new or already stored, and how many runs and searches were added."""
+
     added: int
     already_stored: int
     runs: int
 
 
-def import_json(path: str | os.PathLike[str], db: Db, jobs: int | None = None) -> Imported:
-    """Store what an export has and the catalog lacks. An export with a mistake changes nothing.
+def import_catalog(
+    db: Catalog | Db | None, file: str | os.PathLike[str], *, jobs: int | None = None
+) -> Imported:
+    """Store what a JSON export has and a catalog lacks. An export with a mistake changes nothing.
 
-    So the whole file is checked first, and its codes wait in a temporary file, not in memory.
+    Args:
+        db: The catalog, which is created if need be, or its file or URL. None means QTGRAPH_DB.
+        file: What `export_catalog` wrote. It may be gzipped.
+        jobs: The number of worker processes. The default is one for each core.
+
+    Returns:
+        The numbers of codes `added` and `already_stored`, and of `runs` added, searches included.
+
+    Raises:
+        InputError: If the file is not a whole export, or contradicts itself.
+        CatalogError: If the catalog cannot be written.
+
+    Examples:
+        >>> import qtgraph as qt
+        >>> from qtgraph.workflows.export import export_catalog
+        >>> _ = qt.run_survey("steane", "codes.db"), export_catalog("codes.db", "all.json")
+        >>> import_catalog("copy.db", "all.json").added
+        1
     """
-    locate(db)
     runs: list[StoredRun] = []
+    searches: list[StoredSearch] = []
     total = added = 0
+    # The whole file is checked first, and its codes wait in a temporary file, not in memory.
     with TemporaryFile() as waiting:
         with task("Reading", None) as advance:
-            for item in read_export(path):
+            for item in read_export(file):
                 if isinstance(item, StoredRun):
                     runs.append(item)
+                elif isinstance(item, StoredSearch):
+                    searches.append(item)
                 else:
                     pickle.dump(item, waiting)
                     total += 1
@@ -51,16 +77,17 @@ def import_json(path: str | os.PathLike[str], db: Db, jobs: int | None = None) -
         waiting.seek(0)
         batches = reading.chunks((pickle.load(waiting) for _ in range(total)), _BATCH)
         with (
-            open_database(db, create=True) as database,
+            opened(db, create=True) as catalog,
             task("Importing", total) as advance,
             closing(parallel_map(_rebuild, batches, jobs=jobs)) as rebuilt,
         ):
-            make_current(database)
+            make_current(database := catalog._database)
             for batch in rebuilt:
                 added += _write(database, batch)
                 advance(len(batch))
             database.update_statistics(added)
-            return Imported(added, total - added, _write_runs(database, runs))
+            new_runs = _write_runs(database, runs) + _write_searches(database, searches)
+            return Imported(added, total - added, new_runs)
 
 
 @collector_paused()
@@ -87,4 +114,14 @@ def _write_runs(database: Database, runs: Sequence[StoredRun]) -> int:
         new = [run for run in runs if run not in stored]
         for run in new:
             results.write_run(connection, run.document, run.version, run.seed, run.created)
+    return len(new)
+
+
+def _write_searches(database: Database, searches: Sequence[StoredSearch]) -> int:
+    """Keep each search that is new, or that has gone further than the stored one."""
+    with database.transaction(write=True) as connection, reading.decoding(database, "a search"):
+        done = {one.key: one.candidates - one.undecided for one in read_searches(connection)}
+        new = [one for one in searches if one.candidates - one.undecided > done.get(one.key, -1)]
+        for search in new:
+            write_search(connection, search)
     return len(new)

@@ -9,10 +9,11 @@ import logging
 import os
 import warnings
 from collections import Counter, deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass, field, replace
+from enum import Enum
+from functools import lru_cache, partial
 from itertools import chain, groupby
 
 from qtgraph.codes.code import Code
@@ -21,6 +22,7 @@ from qtgraph.errors import InputError, InputWarning, QtgraphError
 from qtgraph.formats.entry import Entry
 from qtgraph.formats.options import ReadOptions
 from qtgraph.record import Record
+from qtgraph.record.attachments import checked_notes
 from qtgraph.record.codec import from_rows, identity
 from qtgraph.record.numbers import Equivalence
 from qtgraph.runtime.collector import collector_paused
@@ -32,9 +34,17 @@ from qtgraph.store.existing import existing_catalog
 from qtgraph.store.location import Db, default_db, locate
 from qtgraph.store.models import NameRow, OmissionRow
 from qtgraph.store.names import is_shadowed
+from qtgraph.store.query.listing import Query
 from qtgraph.store.upgrade import make_current, open_database
 from qtgraph.store.writing import Addition, Encoded, Placement, encode, write
-from qtgraph.workflows.analyze import GRAPH_LIMIT, MAX_SECONDS, Effort, examine, mismatches
+from qtgraph.workflows.analyze import (
+    GRAPH_LIMIT,
+    MAX_SECONDS,
+    Analysis,
+    Effort,
+    mismatches,
+    too_large,
+)
 from qtgraph.workflows.load import Source, load_entries
 
 # A batch holds about this many of the smallest codes, and fewer of larger ones.
@@ -43,7 +53,9 @@ _BATCH_WEIGHT = 200
 
 @dataclass(frozen=True)
 class Survey:
-    """What became of a survey's codes. Each code counts in just one of the first three numbers.
+    """What became of a survey's codes.
+
+    Each code counts in just one of `added`, `already_stored`, `failed`, `rejected` and `undecided`.
 
     Args:
         added: Codes that were new to the catalog.
@@ -53,6 +65,8 @@ class Survey:
         incomplete: Codes whose records lack a part that was too large.
         mismatched: Codes whose distance or enumerator is not what their source declares.
         errors: The place and cause of each failure.
+        rejected: Codes that were proved not to meet the condition.
+        undecided: Codes for which the limits were too small to decide it. A warning names each.
 
     Examples:
         >>> import qtgraph as qt
@@ -67,12 +81,29 @@ class Survey:
     incomplete: int = 0
     mismatched: int = 0
     errors: tuple[str, ...] = ()
+    rejected: int = 0
+    undecided: int = 0
 
 
-#: A code, and its stored record if it has one.
-_Work = tuple[Code, Record | None]
-#: A record, with what is to be written of it; or why the analysis failed.
-_Result = tuple[Record, Encoded | None] | str
+@dataclass(frozen=True)
+class Request:
+    """What a survey does with each code."""
+
+    effort: Effort
+    where: str | None = None
+    notes: Mapping[str, str] = field(default_factory=dict)
+
+
+class _Left(Enum):
+    """Why a code is not stored. The values are the counts of a Survey."""
+
+    REJECTED, UNDECIDED = "rejected", "undecided"
+
+
+#: A code, its stored record if it has one, and the witnesses that its source gives.
+_Work = tuple[Code, Record | None, list[str]]
+#: A record, with what is to be written of it; or why there is none.
+_Result = tuple[Record, Encoded | None] | _Left | str
 
 
 def run_survey(
@@ -85,6 +116,9 @@ def run_survey(
     scheduler: str | None = None,
     format: str | None = None,
     stored: bool = False,
+    where: str | None = None,
+    parts: str | Sequence[str] | None = None,
+    notes: Mapping[str, str] | None = None,
 ) -> Survey:
     """Analyze many codes and store their records.
 
@@ -101,6 +135,9 @@ def run_survey(
         scheduler: The address of a Dask scheduler, to use its workers instead.
         format: The format of the files, if it should not be detected.
         stored: Survey the catalog's own codes, in place of `sources`, to complete their records.
+        where: Store only the codes that are proved to meet this condition, such as "d >= 10".
+        parts: Compute only these parts, as for `analyze`. A later run can add the rest.
+        notes: Notes to keep with each code, by key.
 
     Returns:
         How many codes were added, were already stored, or failed.
@@ -119,7 +156,8 @@ def run_survey(
     entries = with_stored(
         _entries(sources, ReadOptions(format), db), db, sources is not None, stored
     )
-    return survey_entries(entries, db, Effort(graph_limit, max_seconds), jobs, scheduler)
+    request = Request(Effort.of(graph_limit, max_seconds, parts), where, checked_notes(notes))
+    return survey_entries(entries, db, request, jobs, scheduler)
 
 
 def _entries(
@@ -169,17 +207,18 @@ def _stored_entries(db: Db, only_older: bool) -> Iterator[Entry]:
 def survey_entries(
     entries: Iterable[Entry],
     db: Db,
-    effort: Effort,
+    request: Request,
     jobs: int | None = None,
     scheduler: str | None = None,
     total: int | None = None,
 ) -> Survey:
     """Survey codes as they are read. Their `total`, if it is known, serves the progress bar."""
     locate(db)
-    with task("Surveying", total) as advance, closing(_Run(db, effort)) as run:
+    _query(request.where)
+    with task("Surveying", total) as advance, closing(_Run(db, request)) as run:
         batches = run.batches(_unless_all_mistyped(iter(entries)))
         done = parallel_map(
-            partial(_analyze_batch, effort), batches, jobs=jobs, scheduler=scheduler
+            partial(_analyze_batch, request), batches, jobs=jobs, scheduler=scheduler
         )
         with closing(done), collector_paused():
             told = 0
@@ -205,15 +244,23 @@ def _unless_all_mistyped(entries: Iterator[Entry]) -> Iterator[Entry]:
 
 
 @collector_paused()
-def _analyze_batch(effort: Effort, batch: Sequence[_Work]) -> list[_Result]:
-    return [_analyze(effort, *work) for work in batch]
+def _analyze_batch(request: Request, batch: Sequence[_Work]) -> list[_Result]:
+    return [_analyze(request, *work) for work in batch]
 
 
-def _analyze(effort: Effort, code: Code, known: Record | None) -> _Result:
+_query = lru_cache(maxsize=1)(Query)
+
+
+def _analyze(request: Request, code: Code, known: Record | None, witnesses: list[str]) -> _Result:
     """Run in a worker. A code that fails gives the reason, so that the others go on."""
     try:
-        record, graphs = examine(code, effort, known)
-        return replace(record, profiles={}, span_forms={}), encode(record, graphs)
+        job = Analysis(code, known, request.effort)
+        job.witnesses, job.notes = witnesses, {**job.record.notes, **request.notes}
+        if not (verdict := _query(request.where).keeps(job)):
+            return _Left.UNDECIDED if verdict is None else _Left.REJECTED
+        record, graphs = job.finish()
+        encoded = None if record == known else encode(record, graphs)
+        return replace(record, profiles={}, span_forms={}), encoded
     except QtgraphError as error:
         return str(error)
     except MemoryError:
@@ -223,8 +270,8 @@ def _analyze(effort: Effort, code: Code, known: Record | None) -> _Result:
 class _Run:
     """The batches that are out with the workers, and the counts so far."""
 
-    def __init__(self, db: Db, effort: Effort) -> None:
-        self._db, self._effort = db, effort
+    def __init__(self, db: Db, request: Request) -> None:
+        self._db, self._request, self._effort = db, request, request.effort
         self._opened: Database | None = None
         self._pending: deque[list[tuple[Entry, Code, _Result | None]]] = deque()
         self._counts: Counter[str] = Counter()
@@ -242,7 +289,8 @@ class _Run:
 
     @property
     def finished(self) -> int:
-        return self._counts["added"] + self._counts["already_stored"] + len(self._errors)
+        ends = ("added", "already_stored", "rejected", "undecided")
+        return sum(self._counts[end] for end in ends) + len(self._errors)
 
     def finish(self) -> Survey:
         if self._opened:
@@ -288,9 +336,10 @@ class _Run:
                 except DamagedError as error:
                     self._fail(str(error))
                     continue
-                result = None if self._effort.to_try(known) else (known, None)
+                if self._request.where is None and not self._effort.to_try(known):
+                    result = known, None
             self._pending[-1].append((entry, code, result))
-            works += [] if result else [(code, known)]
+            works += [] if result else [(code, known, entry.witnesses(code))]
         return works
 
     def store(self, outcomes: Iterable[_Result]) -> None:
@@ -299,10 +348,19 @@ class _Run:
         for entry, code, known in batch:
             if isinstance(result := known or next(computed), str):
                 self._fail(f"{entry.place or repr(code)}: {result}")
+            elif isinstance(result, _Left):
+                self._counts[result.value] += 1
+                if result is _Left.UNDECIDED:
+                    doubt = (
+                        "not stored, as it is unknown within the limits whether it meets --where."
+                    )
+                    warnings.warn(
+                        f"{entry.place or repr(code)}: {doubt}", InputWarning, stacklevel=2
+                    )
             else:
                 good.append((entry, result[0]))
-                additions.append(Addition(code, result[1]))
-        if any(addition.encoded for addition in additions):
+                additions.append(Addition(code, result[1], notes=self._request.notes))
+        if any(addition.encoded or addition.notes for addition in additions):
             make_current(self._database)
         database = self._database
         with database.transaction(write=True) as connection, reading.decoding(database, "a code"):
@@ -315,11 +373,11 @@ class _Run:
         wrong = mismatches(entry, record)
         notes = [placement.note] if placement.note else []
         notes = [f"{place}: {note}" if place != placement.name else note for note in notes]
-        notes += [f"{place}: {part} left out. {o.reason}" for part, o in record.omitted.items()]
+        notes += [f"{place}: {part} left out. {o.reason}" for part, o in too_large(record).items()]
         for note in wrong + notes:
             warnings.warn(note, InputWarning, stacklevel=2)
         self._counts["mismatched"] += bool(wrong)
-        self._counts["incomplete"] += bool(record.omitted)
+        self._counts["incomplete"] += bool(too_large(record))
         self._counts["completed"] += placement.completed
         if failed := [f"{c.id} ({c.detail})" for c in record.claims if c.verdict == "failed"]:
             self._fail(f"{place}: stored as {placement.name!r}, but fails {'; '.join(failed)}.")

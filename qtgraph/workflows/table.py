@@ -1,20 +1,24 @@
 """The stored code that is least in a field, for each n, k and distance."""
 
 import warnings
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
+
+from sqlalchemy import Text, cast, func, select
 
 from qtgraph.equivalence.mass import labelled_codes, map_count
 from qtgraph.errors import InputError, InputWarning
 from qtgraph.store import reading
-from qtgraph.store.class_counts import Parameters, read_class_counts
-from qtgraph.store.database import Database
+from qtgraph.store.class_counts import Parameters, read_class_counts, stored_classes
+from qtgraph.store.database import Database, format_of
 from qtgraph.store.location import Db, default_db
-from qtgraph.store.query.fields import Summary, look_up
-from qtgraph.store.query.language import parse_condition
-from qtgraph.store.query.listing import Query
+from qtgraph.store.models import CodeRow, NameRow
+from qtgraph.store.query.fields import Summary
+from qtgraph.store.query.listing import Query, warn_of_unknown
+from qtgraph.store.query.sql import CLASS, Translation
 from qtgraph.store.upgrade import open_database
 
 DEFAULT_FIELD = "best.edges"
@@ -89,85 +93,116 @@ def table(
     """
     request = TableRequest(least, where)
     with open_database(default_db() if db is None else db, create=False) as database:
-        return request.entries(database, request.query.run(database))
+        return request.entries(database)
+
+
+class _Group(NamedTuple):
+    """Stored codes that agree in all that the table needs. The oldest stands for them all."""
+
+    first: Summary
+    ids: Sequence[int]
 
 
 class TableRequest:
     """A field to minimise and a condition, both checked before a catalog is opened."""
 
     def __init__(self, least: str = DEFAULT_FIELD, where: str | None = None) -> None:
-        #: Selects all codes: an entry is proved by the whole catalog, whatever the condition keeps.
-        self.query = Query()
-        self.wanted = None if where is None else parse_condition(where, self.query.field)
+        self.query = Query(where)
         self.conditions = set(self.query.fields)
-        self.field, term = look_up(least)
-        if term.type != "number":
+        self.term = self.query.field(least)
+        self.field = self.term.name
+        if self.term.type != "number":
             raise InputError(
                 f"The field {self.field!r} is not a number, so no code is least in it."
             )
-        self.value: Callable[[Summary], int | None] = self.query.field(least).value
+        self.value: Callable[[Summary], int | None] = self.term.value
 
-    def entries(self, database: Database, codes: Sequence[Summary]) -> list[TableEntry]:
-        """Make the table from the summaries of all stored codes."""
-        cells, unknown = defaultdict(list), 0
-        for code in filter(self.wanted, codes):
-            if code.distance is None:
-                unknown += 1
-            else:
-                cells[code.n, code.k, code.distance].append(code)
+    def entries(self, database: Database) -> list[TableEntry]:
+        """Make the table. An entry is proved by the whole catalog, whatever the condition keeps."""
+        cells, everything = (defaultdict[Parameters, list[_Group]](list) for _ in range(2))
+        doubtful = unknown = 0
+        for group in self._groups(database):
+            code, verdict = group.first, self.query.keeps(group.first)
+            doubtful += len(group.ids) * (verdict is None)
+            unknown += len(group.ids) * bool(verdict and code.distance is None)
+            if code.distance:
+                everything[code.n, code.k, code.distance] += [group] * (not code.subsystem)
+                cells[code.n, code.k, code.distance] += [group] * bool(verdict)
+        warn_of_unknown(doubtful)
         if unknown:
             message = f"Codes left out because their exact distance is unknown: {unknown:,}."
             warnings.warn(message, InputWarning, stacklevel=3)
-        classified = _complete_cells(codes, read_class_counts(database))
-        entries = []
-        for parameters, members in sorted(cells.items()):
-            valued = [code for code in members if self.value(code) is not None]
+        complete, entries = _complete_cells(database), []
+        for cell in sorted(filter(cells.get, cells)):
+            valued = [code for code, _ in cells[cell] if self.value(code) is not None]
             best = min(valued, key=lambda code: (self.value(code), code.subsystem), default=None)
-            everything = classified.get(parameters, [])
             least, name = (self.value(best), best.names[0]) if best else (None, None)
             proved = bool(
                 best
-                and everything
+                and cell in complete
                 and not best.subsystem
-                and least == self._lower_bound(database, self._rivals(everything))
+                and least == self._lower_bound(database, self._rivals(database, everything[cell]))
             )
-            entries.append(
-                TableEntry(*parameters, len(members), least, name, bool(everything), proved)
-            )
+            codes = sum(len(group.ids) for group in cells[cell])
+            entries.append(TableEntry(*cell, codes, least, name, cell in complete, proved))
         return entries
 
-    def _rivals(self, everything: list[Summary]) -> list[Summary]:
+    def _groups(self, database: Database) -> list[_Group]:
+        """Let SQL collect the codes that it knows to be alike, so that few need to be read."""
+        with database.transaction() as connection:
+            sql = Translation(format_of(connection))
+            terms = [self.query.condition, self.query.field("best.optimal")]
+            values = [sql.value(self.term), *(sql.truth(term) for term in terms if term)]
+            keys = (CodeRow.n, CodeRow.k, CodeRow.distance, CodeRow.subsystem, *values)
+            rows = select(CodeRow.id, *(key.label(f"key{i}") for i, key in enumerate(keys)))
+            id, *columns = rows.subquery().columns
+            listed = func.aggregate_strings(cast(id, Text), ",")
+            found = connection.execute(select(listed, *columns).group_by(*columns)).all()
+        members: dict[int, Sequence[int]] = {}
+        for joined, *key in found:
+            ids = list(map(int, joined.split(",")))
+            members |= {one: [one] for one in ids} if None in key else {min(ids): ids}
+        firsts = self.query.summaries(database, sorted(members))
+        return [_Group(first, members[first.id]) for first in firsts]
+
+    def _rivals(self, database: Database, groups: list[_Group]) -> list[_Group]:
         """Drop the classes of which no member can meet the condition."""
         settled = set(_INVARIANTS)
-        if all(code.best and code.best.optimal for code in everything):
+        if all(code.best and code.best.optimal for code, _ in groups):
             settled |= {"best.edges", "best.optimal"}
-        if self.conditions - settled == {"css"} and everything[0].n <= 9:
-            # A class counts as CSS if it has a CSS member. The catalog must show that.
-            keys = _css_classes(everything[0].n)
-            if all(code.css == (code.code_class in keys) for code in everything):
-                settled.add("css")
-        return list(filter(self.wanted, everything)) if self.conditions <= settled else everything
+        if self.conditions - settled == {"css"} and _shows_css(database, groups[0].first):
+            settled.add("css")
+        if self.conditions <= settled:
+            return [group for group in groups if self.query.keeps(group.first)]
+        return groups
 
-    def _lower_bound(self, database: Database, rivals: list[Summary]) -> int | None:
+    def _lower_bound(self, database: Database, rivals: list[_Group]) -> int | None:
         """Return the least value over these classes in all qubit orders, if that can be found."""
-        optimal = all(code.best and code.best.optimal for code in rivals)
+        optimal = all(code.best and code.best.optimal for code, _ in rivals)
         if self.field in _INVARIANTS or (self.field == DEFAULT_FIELD and optimal):
-            return min((self.value(code) or 0 for code in rivals), default=None)
+            values = (self.value(code) for code, _ in rivals)
+            return min((value for value in values if value is not None), default=None)
         kind, _, measure = self.field.rpartition(".")
-        if (
-            not rivals
-            or kind not in _KINDS
-            or measure not in _MEASURES
-            or rivals[0].n > _MOST_QUBITS
-        ):
+        if not rivals or kind not in _KINDS or measure not in _MEASURES:
             return None
         from qtgraph.trellis.ordering.subsets import least_size
 
+        ids = sorted(id for group in rivals for id in group.ids)
         joints = (
             reading.code_of(database, rows).joint(_KINDS[kind])
-            for rows in reading.stream(database, [code.id for code in rivals])
+            for rows in reading.stream(database, ids, [NameRow])
         )
         return min(least_size(batch, measure) for batch in reading.chunks(joints))
+
+
+def _shows_css(database: Database, like: Summary) -> bool:
+    """Whether each class with these parameters that has a CSS member is stored as a CSS code."""
+    if like.n > 9:
+        return False
+    stored = select(CLASS, CodeRow.css).filter_by(n=like.n, k=like.k, distance=like.distance)
+    with database.transaction() as connection:
+        found = connection.execute(stored.where(~CodeRow.subsystem)).all()
+    return not {key for key, _ in found} & _css_classes(like.n) - {key for key, css in found if css}
 
 
 @lru_cache(1)
@@ -178,21 +213,15 @@ def _css_classes(n: int) -> set[str]:
     return {class_key(n, rows) for rows in css_members(n)}
 
 
-def _complete_cells(
-    codes: Iterable[Summary], counts: Mapping[Parameters, int]
-) -> dict[Parameters, list[Summary]]:
-    """Return one stored code of each class, for those parameters of which none is missing."""
-    levels: dict[tuple[int, int], dict[str, Summary]] = defaultdict(dict)
-    for code in codes:
-        if code.code_class and code.distance and not code.subsystem and code.n <= _MOST_QUBITS:
-            levels[code.n, code.k].setdefault(code.code_class, code)
-    complete = {}
-    for (n, k), classes in levels.items():
-        maps, cells = map_count(n), defaultdict(list)
-        mass = sum(maps // code.automorphisms for code in classes.values() if code.automorphisms)
-        for code in classes.values():
-            cells[n, k, code.distance or 0].append(code)
-        for parameters, members in cells.items():
-            if mass == labelled_codes(n, k) or counts.get(parameters) == len(members):
-                complete[parameters] = members
-    return complete
+def _complete_cells(database: Database) -> set[Parameters]:
+    """Return the parameters of which no class is missing."""
+    classes, mass = Counter[Parameters](), Counter[tuple[int, int]]()
+    for (n, k, distance), automorphisms, count in stored_classes(database, _MOST_QUBITS):
+        classes[n, k, distance] += count
+        mass[n, k] += count * (map_count(n) // automorphisms)
+    known = read_class_counts(database)
+    return {
+        cell
+        for cell, count in classes.items()
+        if mass[cell[:2]] == labelled_codes(*cell[:2]) or known.get(cell) == count
+    }

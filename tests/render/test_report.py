@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -11,11 +12,14 @@ import pytest
 import qtgraph as qt
 from qtgraph.codes.stabilizer import StabilizerCode
 from qtgraph.codes.subsystem import SubsystemCode
+from qtgraph.distances.certificates.write import certify
 from qtgraph.errors import InputError
 from qtgraph.render.report import write_report
 from qtgraph.runtime.limits import limits
+from qtgraph.store.existing import keep_certificate
 from qtgraph.workflows.catalog import Catalog
 from qtgraph.workflows.load import load
+from tests.catalogs import sql
 
 HTML_NAME = '</script></title><img src=x onerror="window.ran=1">&amp;<!--{{ 7*7 }}'
 DATA = re.compile(r'(?<=<script id="data" type="application/json">).*?(?=</script>)')
@@ -57,12 +61,13 @@ def in_browser(page, expression, fragment=""):
         pytest.skip("needs chromium on PATH")
     probe = page.with_name("probe.html").absolute()
     probe.write_text(
-        f"{page.read_text()}<script>onload = () => {{ {HELPERS} "
+        f"{page.read_text()}<script>onload = async () => {{ {HELPERS} "
         f"const value = JSON.stringify({expression});"
         "document.body.textContent = `<<${value}>>`; };</script>"
     )
     flags = "headless disable-gpu disable-quic no-first-run disable-background-networking"
     flags += " disable-component-update disable-sync dump-dom"
+    flags += " allow-file-access-from-files virtual-time-budget=60000"
     flags += " no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
     command = [browser, *(f"--{flag}" for flag in flags.split())]
     command += [f"--user-data-dir={Path('browser').absolute()}", probe.as_uri() + fragment]
@@ -127,7 +132,16 @@ def test_the_table_sorts_and_filters_in_a_browser(catalog):
     by_edges = [HTML_NAME, "gauge", "five-qubit", "steane", "wide"]
     assert in_browser(Path("site/index.html"), steps) == [
         *(["steane", "five-qubit", HTML_NAME, "gauge", "wide"], by_edges, by_edges[::-1]),
-        *("wide", "wide", ["five-qubit"], ["steane"], "1 of 5 codes", [HTML_NAME], 5, ["gauge"]),
+        *(
+            "five-qubit",
+            HTML_NAME,
+            ["five-qubit"],
+            ["steane"],
+            "1 of 5 codes",
+            [HTML_NAME],
+            5,
+            ["gauge"],
+        ),
         *("#sort=-distance&type=subsystem", 0, 0),
     ]
 
@@ -189,3 +203,96 @@ def test_the_command(catalog, cli):
     assert cli("report", "-o", "site").status == 2
     assert cli("report", "-o", "site", "--db", catalog, "--where", "n >").status == 2
     assert sorted(os.listdir()) == ["a", "none"]
+
+
+@pytest.fixture
+def rich(cli):
+    """A site with an interval, a failure polynomial, a certificate and equivalent entries."""
+    mine = load("steane").permuted([3, 0, 6, 1, 5, 4, 2])
+    with Catalog() as catalog:
+        catalog.add(mine, "mine", notes={"source": HTML_NAME})
+        catalog.add(load("steane").permuted([6, 1, 2, 3, 4, 5, 0]), "x" * 60)
+        catalog.add(load("five-qubit"))
+        catalog.add(load("bacon-shor:3"))
+        catalog.add(load("bicycle-288"), "wide", max_seconds=0.01, parts="distance,order")
+    sql("qtgraph.db", "UPDATE codes SET distance_lower = 4 WHERE n = 288")
+    bounds = qt.distance_bounds(mine)
+    keep_certificate("qtgraph.db", mine, certify(mine, bounds), bounds)
+    assert cli("failure", "mine").status == 0
+    write_report("qtgraph.db", "site", jobs=1)
+
+
+def test_a_page_has_all_that_is_stored(rich):
+    steps = """[$("#shipped").textContent, all("dt, dd"), $(".sizes").textContent, window.ran ?? 0,
+        all("p").find((text) => text.startsWith("source")),
+        await (await fetch($("#certificate").href)).text()]"""
+    shipped, failure, sizes, ran, note, proof = in_browser(page_of("mine"), steps)
+    assert "steane" in shipped and "best order (proved)" in sizes
+    assert failure[0] == "from 0 to 3/4" and failure[1].startswith("49 p2/3 \u2212 56 p3 + ")
+    assert (ran, note) == (0, f"source: {HTML_NAME}")
+    Path("proof.json").write_text(proof)
+    run = subprocess.run([sys.executable, "-S", "site/check.py", "proof.json"], capture_output=True)
+    assert run.stdout.endswith(b"proved: 3 <= d <= 3\n")
+    assert "best order (not proved)" in page_of("wide").read_text()
+    assert "<summary>Gauge generators<" in page_of("bacon-shor:3").read_text()
+
+
+def test_the_filter_uses_intervals_and_says_what_it_cannot_read(rich):
+    long, everything = "x" * 60, ["mine", "x" * 60, "five-qubit", "bacon-shor:3", "wide"]
+    expected = {
+        "d>=4": (["wide"], "1 of 5 codes"),
+        "d >= 12": ([], "Left out as unknown: 1."),
+        "css and d>=3 and not subsystem": (["mine", long, "wide"], "3 of 5"),
+        "3<=d<4, n ≤ 5": (["five-qubit"], "1 of 5"),
+        "edges>1,000": (["wide"], "1 of 5"),
+        "k*d^2/n > 1.5 and n<9 or n - k - 1 = 7": (["five-qubit", "bacon-shor:3"], "2 of 5"),
+        "depth>3": (everything, "not understood"),
+        "d>=": (everything, "not understood"),
+        "(n=5 or n=7)": (everything, "not understood"),
+        "css or": (everything, "not understood"),
+        "absent": ([], "No name has “absent” in it"),
+    }
+    steps = f"""[{json.dumps(list(expected))}.map((text) => [set("#filter", text),
+        $("#status").textContent]), set("#filter", ""), sort("distance").at(-1),
+        sort("distance")[0], all("#codes tbody td")[9][0]]"""
+    answers, _, last, first, mark = in_browser(Path("site/index.html"), steps)
+    for (text, (names, remark)), (shown, status) in zip(expected.items(), answers, strict=True):
+        assert (shown, remark in status) == (names, True), (text, status)
+    assert (last, first, mark) == ("wide", "wide", "≤")
+
+
+def test_on_a_phone_nothing_overflows_and_the_place_is_kept(rich):
+    steps = """await (async () => {
+        const frame = document.body.appendChild(document.createElement("iframe"));
+        Object.assign(frame, { width: 390, height: 400 });
+        const go = (act) => new Promise((done) => {
+            frame.onload = () => setTimeout(done, 100);
+            act();
+        });
+        const inner = (selector) => frame.contentDocument.querySelector(selector);
+        const spare = () => inner("html").scrollWidth - inner("html").clientWidth;
+        const place = () => [inner("#filter").value, frame.contentWindow.scrollY,
+            frame.contentDocument.activeElement.textContent];
+        const found = { spare: [] };
+        for (const page of columns.page) {
+            await go(() => (frame.src = `codes/${page}`));
+            found.spare.push(spare());
+        }
+        await go(() => (frame.src = "index.html#filter=n%3D7"));
+        found.spare.push(spare());
+        inner(".scroll").scrollLeft = 300;
+        found.name = inner("#codes td").getBoundingClientRect().left;
+        inner("[data-to=least]").click();
+        found.focus = frame.contentDocument.activeElement.id;
+        frame.contentWindow.scrollTo(0, 300);
+        await go(() => inner("#codes tbody a").click());
+        await go(() => frame.contentWindow.history.back());
+        found.back = place();
+        await go(() => inner("#codes tbody a").click());
+        await go(() => inner("#equivalent a").click());
+        await go(() => inner("nav a").click());
+        return { ...found, all: place() };
+    })()"""
+    found = in_browser(Path("site/index.html"), steps)
+    assert (found["spare"], found["name"] >= 0, found["focus"]) == ([0] * 6, True, "least")
+    assert found["back"] == found["all"] == ["n=7", 300, "mine"]

@@ -9,6 +9,7 @@ import pytest
 
 from qtgraph.store.graphs import writing
 from qtgraph.store.integrity import check_catalog
+from qtgraph.store.upgrade import revisions
 from qtgraph.workflows.analyze import analyze
 from qtgraph.workflows.catalog import Catalog
 from qtgraph.workflows.survey import run_survey
@@ -46,7 +47,7 @@ def test_an_upgrade_keeps_every_row_and_a_survey_fills_in_the_new_fields(cli, ol
     before, graphs = cli("export").json, [sql(old, query) for query in GRAPHS]
     size = old == "codes.db" and Path(old).stat().st_size
     assert {code["class"] for code in before["codes"]} == {None}
-    assert cli("db", "upgrade", "--json").json == {"format": "0002"}
+    assert cli("db", "upgrade", "--json").json == {"format": revisions()[-1]}
     assert not size or Path(old).stat().st_size < size
     assert [sql(old, query) for query in GRAPHS] == graphs
     assert cli("export").json == before
@@ -83,7 +84,7 @@ def test_only_writing_a_record_upgrades(cli, old):
     five = cli("show", "five-qubit", "--json").json
     assert (five["best"]["edges"], len(five["failures"])) == (164, 1)
     assert "Upgraded" in cli("analyze", "XX,ZZ").err
-    assert format_of(old) == "0002"
+    assert format_of(old) == revisions()[-1]
     assert cli("list", "--where", "best.vertices = 105", "--json").json[0]["name"] == "five-qubit"
 
 
@@ -177,8 +178,16 @@ def test_a_kill_leaves_the_old_catalog():
 
 def test_the_rights_of_other_roles_survive(cli, source, postgres):
     copy_as_first_format(source, postgres)
-    sql(postgres, "GRANT SELECT, INSERT ON edges TO pg_monitor")
+    sql(
+        postgres, "GRANT SELECT, INSERT ON edges TO pg_monitor; GRANT SELECT ON codes TO pg_monitor"
+    )
     assert cli("db", "upgrade", "--db", postgres).status == 0
-    for table, right in (("edges", "SELECT"), ("layers", "INSERT"), ("sections", "DELETE")):
+    for table, right in (
+        ("edges", "SELECT"),
+        ("notes", "SELECT"),
+        ("searches", "DELETE"),
+        ("layers", "INSERT"),
+        ("sections", "DELETE"),
+    ):
         query = f"SELECT has_table_privilege('pg_monitor', '{table}', '{right}')"
         assert sql(postgres, query) == [(right != "DELETE",)]

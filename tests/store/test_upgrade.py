@@ -25,7 +25,7 @@ from qtgraph.store.models import Base
 from qtgraph.trellis.graph import expand
 from qtgraph.workflows.analyze import analyze
 from qtgraph.workflows.catalog import Catalog
-from tests.catalogs import make_read_only, sql
+from tests.catalogs import copy_as_first_format, make_read_only, sql
 
 BELL = StabilizerCode("XX,ZZ")
 
@@ -68,7 +68,7 @@ def test_the_alembic_command_checks_and_writes_revisions():
     shutil.copytree(folder, "migrations")
     shutil.copy(folder.parent / "alembic.ini", ".")
     alembic(["check"])
-    table = Table("notes", Base.metadata, Column("note", Text))
+    table = Table("remarks", Base.metadata, Column("note", Text))
     try:
         with pytest.raises(SystemExit):
             alembic(["check"])
@@ -76,7 +76,7 @@ def test_the_alembic_command_checks_and_writes_revisions():
     finally:
         Base.metadata.remove(table)
     written = Path(f"migrations/versions/{len(upgrade.revisions()) + 1:04}_add_notes.py")
-    assert "create_table('notes'" in written.read_text()
+    assert "create_table('remarks'" in written.read_text()
     assert not list(Path().glob("*.db"))
 
 
@@ -86,7 +86,11 @@ def test_a_frozen_catalog_of_each_format_opens_whole(cli, revision, upgraded):
     frozen(revision)
     if upgraded:
         assert cli("db", "upgrade").status == 0
-    assert cli("db", "check").status == cli("verify", "--claim", "record,presents").status == 0
+    assert (
+        cli("db", "check").status
+        == cli("verify", "--claim", "record,presents,certificate").status
+        == 0
+    )
     with Catalog("qtgraph.db", create=False) as catalog:
         assert catalog.names() == ["four", "four-y", "gauge", "unfinished"]
         four = catalog.record("four")
@@ -110,6 +114,9 @@ def test_a_frozen_catalog_of_each_format_opens_whole(cli, revision, upgraded):
             assert (four.best.edges, four.best.vertices, four.best.width) == (148, 101, 6)
             assert unfinished.distance_lower < 3 <= unfinished.distance_upper
             assert unfinished.first_terms["stabilizer"][0] == 1
+        if revision >= "0003":
+            assert (four.notes, four.certificate[:2]) == ({"source": "a textbook"}, (2, 2))
+            assert [search.candidates for search in catalog.searches()] == [7]
         assert catalog.add(unfinished.code).distance == 3
     assert cli("db", "check").status == 0
     assert cli("verify").status == 0
@@ -279,3 +286,16 @@ def test_a_database_that_is_too_old_is_refused(cli, db, monkeypatch):
     run = cli("analyze", "steane")
     needed = "SQLite 3.25" if db == "codes.db" else "PostgreSQL 11"
     assert (run.status, f"needs {needed} or later" in run.err) == (2, True)
+
+
+@pytest.mark.parametrize("revision", ["0001", "0002"])
+def test_a_note_upgrades_each_older_format_on_each_database(cli, db, revision):
+    frozen("0001")
+    copy_as_first_format("qtgraph.db", db, then=revision)
+    before = cli("export").json["codes"]
+    assert sql(db, "SELECT * FROM alembic_version") == [(revision,)]
+    assert cli("list", "--where", "note.a = 'b' or k = 2", "--json").json[0]["notes"] == {}
+    assert cli("runs", "--searches", "--json").json == []
+    assert "Upgraded" in cli("survey", "four", "--parts", "distance", "--note", "a=b").err
+    assert cli("export").json["codes"] == [before[0] | {"notes": {"a": "b"}}, *before[1:]]
+    assert cli("db", "check").status == 0

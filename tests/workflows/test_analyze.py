@@ -13,7 +13,7 @@ from qtgraph.runtime.limits import limits
 from qtgraph.store.query.fields import FIELDS
 from qtgraph.trellis.profile import profile
 from qtgraph.workflows import analyze as analysis
-from qtgraph.workflows.analyze import Effort, analyze, examine, summary_of
+from qtgraph.workflows.analyze import Analysis, Effort, analyze, examine
 from tests import brute
 from tests.reference import REFERENCE, SMALL
 from tests.strategies import codes, subsystem_codes
@@ -110,6 +110,6 @@ def test_an_interval_only_narrows():
 def test_the_fields_of_a_code_that_is_not_stored_are_computed_when_asked_for(monkeypatch):
     for part in ("enumerators", "class"):
         monkeypatch.setitem(analysis._STEPS, part, None)
-    summary = summary_of(family_code("reed-muller-15"))
+    summary = Analysis(family_code("reed-muller-15"))
     values = [FIELDS[name].value(summary) for name in ("edges", "best.edges", "distance")]
     assert values == [8868, 3492, 3]

@@ -1,6 +1,5 @@
 import csv
 import json
-import re
 from itertools import permutations
 from pathlib import Path
 
@@ -11,7 +10,7 @@ from qtgraph.equivalence.classes import class_lists
 from qtgraph.trellis.ordering.subsets import least_size
 from tests.equivalence.helpers import disguised
 
-MANUAL = Path(__file__).parents[2] / "docs" / "small-codes.md"
+MANUAL = Path(__file__).parents[2] / "docs" / "least-trellises.csv"
 
 
 def in_every_order(code, kind="multigoal"):
@@ -97,11 +96,9 @@ def test_formats_keep_names_as_text(cli):
 
 
 def test_the_table_in_the_manual():
-    rows = re.findall(r"^\| \[\[([1-6]),(\d),(\d)\]\] \|(.*)\|$", MANUAL.read_text(), re.MULTILINE)
-    printed = {
-        (int(n), int(k), int(d)): [cell.strip(" `").replace(",", "") for cell in rest.split("|")]
-        for n, k, d, rest in rows
-    }
+    rows = list(csv.reader(MANUAL.read_text().splitlines()))[1:]
+    assert sum(int(row[3]) for row in rows if row[0] == "9") == 721_967
+    printed = {tuple(map(int, row[:3])): row[3:] for row in rows if int(row[0]) <= 6}
     for n in range(1, 7):
         qt.classify(n, db="small.db", graph_limit=0, jobs=1)
     columns = [
@@ -112,7 +109,7 @@ def test_the_table_in_the_manual():
         assert printed == {
             (one.n, one.k, one.distance): [
                 *map(str, (one.codes, one.least, vertices.least, width.least)),
-                " ".join(catalog.code(one.name).generators) or "none",
+                " ".join(catalog.code(one.name).generators),
             ]
             for one, vertices, width in zip(*columns, strict=True)
         }

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+import qtgraph as qt
 from qtgraph.codes.families.registry import family_code
 from qtgraph.errors import CatalogError, InputError, InputWarning
 from qtgraph.formats.read_ahead import read_ahead
@@ -15,7 +16,7 @@ from qtgraph.formats.sources import entries
 from qtgraph.runtime.progress import reporting
 from qtgraph.workflows.analyze import Effort, analyze
 from qtgraph.workflows.catalog import Catalog
-from qtgraph.workflows.survey import Survey, run_survey, survey_entries
+from qtgraph.workflows.survey import Request, Survey, run_survey, survey_entries
 from tests.catalogs import distinct_codes, sql, start, stored_count, wait_until, write_codes
 from tests.cluster import cluster
 
@@ -39,7 +40,7 @@ def test_progress_reaches_the_total_that_reading_ahead_gives():
 
     with reporting(reporter):
         found, total = read_ahead(entries(["XX,ZZ", "XX,ZI", "XX,ZZ", "ZZ"]))
-        survey_entries(found, "qtgraph.db", Effort(0), total=total)
+        survey_entries(found, "qtgraph.db", Request(Effort(0)), total=total)
     assert sum(tasks["Surveying", 4]) == 4
 
 
@@ -163,3 +164,29 @@ def test_best_known_codes_have_their_own_parameters(cli, data):
     # This block repeats the one of [[27,14,4]].
     headers.remove("27,15,4")
     assert [f"{c['n']},{c['k']},{c['distance']}" for c in cli("list", "--json").json] == headers
+
+
+def test_only_the_parts_asked_for_are_computed_and_a_later_run_adds_the_rest(cli):
+    run = cli("survey", "steane", "shor", "--parts", "distance,class", "--jobs", 1, "--json")
+    assert (run.json["added"], run.json["incomplete"], run.err) == (2, 0, "")
+    with Catalog() as catalog:
+        record, whole = catalog.record("steane"), qt.analyze(qt.load("steane"))
+        assert (record.distance, record.code_class) == (3, whole.code_class)
+        assert (record.enumerators, record.best, record.graph_kinds) == ({}, None, ())
+        assert repr(record) == "<Record 'steane' [[7,1,3]] without best order, enumerators>"
+        assert cli("db", "check").status == 0
+        assert cli("survey", "steane", "--parts", "class", "--json").json["completed"] == 0
+        assert cli("survey", "--stored", "--jobs", 1, "--json").json["completed"] == 2
+        assert catalog.record("steane") == whole
+    assert "Unknown part 'd'" in cli("survey", "steane", "--parts", "d").err
+
+
+def test_only_the_codes_that_pass_are_stored(cli):
+    sources = ["steane", "four-qubit", "five-qubit", "surface:5"]
+    found = qt.run_survey(sources, where="d >= 3 and edges < 1000 and css", jobs=1)
+    assert (found.added, found.rejected, found.undecided) == (1, 3, 0)
+    with pytest.warns(qt.InputWarning, match="surface:7: not stored"):
+        found = qt.run_survey(["surface:7", "steane"], where="n > 7 and d >= 7", max_seconds=1e-9)
+    assert (found.added, found.already_stored, found.rejected, found.undecided) == (0, 0, 1, 1)
+    assert [code["name"] for code in cli("list", "--json").json] == ["steane"]
+    assert cli("survey", "shor", "--where", "d >").status == 2

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from qtgraph.cli.options.catalog import GraphLimit, seconds_for_each_part
+from qtgraph.cli.options.catalog import GraphLimit, Notes, Parts, read_notes, seconds_for_each_part
 from qtgraph.cli.options.common import Json, Reorder, limited
 from qtgraph.cli.options.inputs import CodeArgument, Inputs, reads_codes
 from qtgraph.cli.output import printing
@@ -29,6 +29,8 @@ def command(
         str | None, typer.Option(help="Store the code under this name. The default is the file's.")
     ] = None,
     graph_limit: GraphLimit = GRAPH_LIMIT,
+    parts: Parts = None,
+    note: Notes = None,
     reorder: Reorder = False,
     as_json: Json = False,
 ) -> None:
@@ -38,15 +40,19 @@ def command(
     """
     entry = inputs.entry(source)
     code, seconds = entry.code(), seconds_for_each_part(context)
+    notes = read_notes(note)
+    Effort.of(graph_limit, seconds, parts)
     if name is not None:
         require_name(name)
     from qtgraph.workflows.catalog import Catalog
 
     with Catalog(inputs.db) as catalog:
         was_stored = catalog.find(code) is not None
-        stored = catalog.add(code, name, graph_limit=graph_limit, max_seconds=seconds)
-        for note in mismatches(entry, stored):
-            printing.warn(note)
+        stored = catalog.add(
+            code, name, graph_limit=graph_limit, max_seconds=seconds, parts=parts, notes=notes
+        )
+        for mismatch in mismatches(entry, stored):
+            printing.warn(mismatch)
         record, order = _reordered(catalog, stored, graph_limit) if reorder else (stored, None)
         print_record(catalog, record, as_json, order)
         if not as_json:
@@ -62,11 +68,10 @@ def _reordered(
     catalog: "Catalog", record: Record, graph_limit: int
 ) -> tuple[Record, tuple[int, ...]]:
     """Keep a good order beside the record, and return the trellises and checks of that order."""
-    from qtgraph.trellis.order import find_order, known_orders
+    from qtgraph.trellis.order import improve_order
 
     code = record.code
-    with known_orders(kept.order for kept in record.orders.values()):
-        found = find_order(code)
+    found = improve_order(code, "multigoal", [kept.order for kept in record.orders.values()])
     catalog.save_order(code, "multigoal", found)
     moved, _ = with_trellises(blank(code.permuted(found.order)), Effort(graph_limit))
     shown = replace(

@@ -19,14 +19,14 @@ def command(
     jobs: Jobs = None,
     as_json: Json = False,
 ) -> None:
-    """Add a JSON export to the catalog: records, names, orders, failure rates and runs."""
-    from qtgraph.workflows.import_ import import_json
+    """Add a JSON export to the catalog: records, names, notes, certificates and runs."""
+    from qtgraph.workflows.import_ import import_catalog
 
-    found = import_json(file, db, jobs)
+    found = import_catalog(db, file, jobs=jobs)
     if as_json:
         printing.print_json(asdict(found))
     else:
-        runs = f"; verification runs added: {found.runs:,}" * bool(found.runs)
+        runs = f"; runs and searches added: {found.runs:,}" * bool(found.runs)
         printing.say(
             f"{locate(db).shown}: {found.added:,} added, {found.already_stored:,} already "
             f"stored{runs}"

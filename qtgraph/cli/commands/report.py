@@ -26,10 +26,8 @@ def command(
     """Write the catalog as a web site that works offline."""
     from qtgraph.render.report import write_report
     from qtgraph.render.site_folder import INDEX
-    from qtgraph.workflows.catalog import Catalog
 
-    with Catalog(db, create=False) as catalog:
-        codes = write_report(catalog, folder, where=where, jobs=jobs)
+    codes = write_report(db, folder, where=where, jobs=jobs)
     if as_json:
         printing.print_json({"codes": codes, "index": str(folder / INDEX)})
     else:

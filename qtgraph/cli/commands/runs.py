@@ -21,22 +21,35 @@ def command(
         int | None,
         typer.Argument(metavar="[ID]", help="The number of the run to show.", show_default=False),
     ] = None,
+    searches: Annotated[
+        bool, typer.Option("--searches", help="List only the searches. With --json, print those.")
+    ] = False,
     db: Db = DEFAULT_DB,
     as_json: Json = False,
 ) -> None:
-    """List the stored verification runs, or show one as `verify` printed it."""
+    """List the stored verification runs and searches, or show a run as `verify` printed it."""
     from qtgraph.workflows.catalog import Catalog
 
     with Catalog(db, create=False) as catalog:
         runs = catalog.runs() if run_id is None else [catalog.run(run_id)]
+        found = catalog.searches()
     if run_id is not None:
         _show(runs[0], as_json)
-    elif as_json:
-        printing.print_json([_summary(run) for run in runs])
-    elif not runs:
+        return
+    if as_json:
+        covered = [{key: v for key, v in vars(one).items() if key != "state"} for one in found]
+        printing.print_json(covered if searches else [_summary(run) for run in runs])
+        return
+    if found or searches:
+        printing.say(f"Searches in {catalog}: {len(found):,}", style="bold")
+    for one in found:
+        printing.say(f"\n{one.updated}, qtgraph {one.version}\n{one.statement}")
+    if searches or (found and not runs):
+        return
+    if not runs:
         printing.say(f"{catalog} has no verification runs. Run `qtgraph verify` to make one.")
     else:
-        printing.say(f"Verification runs in {catalog}", style="bold")
+        printing.say(f"{chr(10) * bool(found)}Verification runs in {catalog}", style="bold")
         titles = ("run", "when", "version", "seed", "codes", "failed", "from")
         printing.table(titles, map(_row, runs), align="><<>>><")
 

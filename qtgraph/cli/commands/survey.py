@@ -5,7 +5,14 @@ from typing import Annotated
 
 import typer
 
-from qtgraph.cli.options.catalog import GraphLimit, seconds_for_each_part
+from qtgraph.cli.options.catalog import (
+    GraphLimit,
+    Notes,
+    Parts,
+    Where,
+    read_notes,
+    seconds_for_each_part,
+)
 from qtgraph.cli.options.common import Jobs, Json, Scheduler, limited
 from qtgraph.cli.options.inputs import Inputs, reads_codes
 from qtgraph.cli.output import printing
@@ -30,6 +37,9 @@ def command(
         bool,
         typer.Option("--stored", help="Complete the records in the catalog, as after an upgrade."),
     ] = False,
+    where: Where = None,
+    parts: Parts = None,
+    note: Notes = None,
     graph_limit: GraphLimit = GRAPH_LIMIT,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
@@ -41,15 +51,16 @@ def command(
     that needs more.
     """
     from qtgraph.formats.read_ahead import read_ahead
-    from qtgraph.workflows.survey import survey_entries, with_stored
+    from qtgraph.workflows.survey import Request, survey_entries, with_stored
 
-    effort = Effort(graph_limit, seconds_for_each_part(context))
+    effort = Effort.of(graph_limit, seconds_for_each_part(context), parts)
+    request = Request(effort, where, read_notes(note))
     try:
         entries = with_stored(inputs.entries(sources), inputs.db, bool(sources), stored)
         total = None
         if printing.error_console.is_terminal:
             entries, total = read_ahead(entries)
-        found = survey_entries(entries, inputs.db, effort, jobs, scheduler, total)
+        found = survey_entries(entries, inputs.db, request, jobs, scheduler, total)
     except KeyboardInterrupt:
         printing.warn("Stopped. What was stored is kept. Run the same command to continue.", "")
         raise
@@ -61,6 +72,8 @@ def command(
             f"stored, {found.failed:,} failed"
         )
         remarks = (
+            (found.rejected, "rejected by --where"),
+            (found.undecided, "undecided, and not stored; a larger --max-seconds may decide them"),
             (found.completed, "already stored, and now more complete"),
             (found.incomplete, "stored without some part that was too large"),
             (found.mismatched, "not as their files declare"),

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from qtgraph.cli.options.catalog import Where, table_format
+from qtgraph.cli.options.catalog import Where
 from qtgraph.cli.options.common import Db, Json
 from qtgraph.cli.output import printing
 from qtgraph.errors import InputError
@@ -48,12 +48,13 @@ def command(
     and no order of the qubits of any of them does better.
     """
     from qtgraph.store.query.fields import look_up
+    from qtgraph.workflows.export import chosen_format
     from qtgraph.workflows.table import table
 
     if file or format not in (None, "text"):
         if file and format == "text":
             raise InputError("--output takes JSON, CSV or LaTeX. To keep the text, use > FILE.")
-        format = table_format(format, file)
+        format = chosen_format(format, file)
     if as_json and not file and format not in (None, "json"):
         raise InputError(f"--json and --format {format} both use standard output. Pass -o FILE.")
     if file:

@@ -1,14 +1,12 @@
 """Options of the commands that fill or query the catalog."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from qtgraph.errors import InputError
-from qtgraph.workflows.analyze import MAX_SECONDS
-
-ENDINGS = {".json": "json", ".csv": "csv", ".tex": "latex"}
+from qtgraph.record.attachments import checked_notes
+from qtgraph.workflows.analyze import MAX_SECONDS, PART_NAMES
 
 GraphLimit = Annotated[
     int,
@@ -33,23 +31,35 @@ Distinct = Annotated[
 Sort = Annotated[
     str | None,
     typer.Option(
-        metavar="KEYS",
-        help="Fields to sort by, such as -distance,edges. A minus sign sorts downwards.",
+        metavar="EXPR,...",
+        help='Sort by fields or expressions, such as "-k*d^2/n,n". A minus sign sorts downwards.',
     ),
 ]
+Columns = Annotated[
+    str | None,
+    typer.Option(metavar="EXPR,...", help='The columns, such as "name,n,k,d,k*d^2/n,note.source".'),
+]
+Parts = Annotated[
+    str | None,
+    typer.Option(
+        metavar="PART,...",
+        help=f"Compute only these of: {', '.join(PART_NAMES)}. A later run can add the rest.",
+    ),
+]
+Notes = Annotated[
+    list[str] | None,
+    typer.Option(metavar="KEY=VALUE", help="Keep a note, as the field note.KEY. May be repeated."),
+]
+
+
+def read_notes(notes: list[str] | None) -> dict[str, str]:
+    if bare := [note for note in notes or () if "=" not in note]:
+        raise InputError(f"--note {bare[0]!r} has no key. Write KEY=VALUE, as in source=thesis.")
+    return checked_notes(
+        {key.strip(): value for key, _, value in (n.partition("=") for n in notes or ())}
+    )
 
 
 def seconds_for_each_part(context: typer.Context) -> float:
     """Return --max-seconds, or the modest default that keeps an analysis short."""
     return float(context.params["max_seconds"] or MAX_SECONDS)
-
-
-def table_format(format: str | None, file: Path | None) -> str:
-    """Return the format that --format or the ending of the output file asks for."""
-    if format is None and file and file.suffix.lower() not in ENDINGS:
-        raise InputError(f"{file}: end the name in {', '.join(ENDINGS)}, or pass --format.")
-    chosen = (format or (ENDINGS[file.suffix.lower()] if file else "json")).lower()
-    chosen = ENDINGS.get(f".{chosen}", chosen)
-    if chosen not in ENDINGS.values():
-        raise InputError(f"Unknown export format {format!r}. Choose json, csv or latex.")
-    return chosen

@@ -39,6 +39,8 @@ def print_record(
     printing.header(record.code, record.distance)
     if record.aliases:
         _wrapped("Also named " + ", ".join(record.aliases))
+    for key, note in record.notes.items():
+        _wrapped(f"note.{key}: {note}")
     for where, names in alike._asdict().items():
         if names:
             more = f" and {len(names) - _MOST_NAMES:,} more" * (len(names) > _MOST_NAMES)
@@ -117,13 +119,16 @@ def _counts(record: Record) -> None:
             witness = " ".join(f"{a}{qubit}" for qubit, a in enumerate(witness) if a != "I")
         bounds = f"at least {record.distance_lower}, and at most {record.distance_upper}"
         _wrapped(f"distance    {record.distance or bounds}, the weight of {witness}", 12)
+    if proof := record.certificate:
+        _wrapped(f"certificate proves {proof.lower} <= d <= {proof.upper}; `export` writes it", 12)
 
 
 def _symmetry(record: Record) -> None:
     if record.check_weights:
         counted = sorted(Counter(record.check_weights).items())
         weights = ", ".join(f"{count} of weight {weight}" for weight, count in counted)
-        _wrapped(f"checks      {weights}", 12)
+        title = "gauge generators:" if isinstance(record.code, SubsystemCode) else "checks"
+        _wrapped(f"{title:11} {weights}", 12)
     if record.code_class and record.automorphisms:
         size = printing.count(record.automorphisms)
         _wrapped(f"class       {record.code_class}, automorphisms: {size}", 12)
@@ -158,4 +163,6 @@ def _omissions(record: Record) -> None:
     if unbuilt:
         _wrapped(f"  graphs with more edges than --graph-limit: {', '.join(unbuilt)}")
     if record.omitted:
-        _wrapped("To add more, analyze it again with a larger --max-seconds or --max-memory.")
+        tried = any(omission.was_tried for omission in record.omitted.values())
+        more = "with a larger --max-seconds or --max-memory" if tried else "without --parts"
+        _wrapped(f"To add more, analyze it again {more}.")

@@ -1,25 +1,7 @@
-"use strict";
 // Only one page of rows is ever in the document, and the view is kept in the address, so that
 // Back returns to it. Names reach the document as text nodes alone.
 const PAGE = 100;
-const NUMBERS = [
-  ...["n", "k", "distance", "width", "vertices", "edges", "operations"],
-  ...["best_width", "best_edges", "automorphisms"],
-];
 const CONTROLS = ["filter", "type", "checks", "distinct"];
-const COMPARISONS = {
-  "<=": (a, b) => a <= b,
-  ">=": (a, b) => a >= b,
-  "!=": (a, b) => a !== b,
-  "==": (a, b) => a === b,
-  "=": (a, b) => a === b,
-  "<": (a, b) => a < b,
-  ">": (a, b) => a > b,
-};
-const CONDITION = new RegExp(
-  `(?<!\\S)(d|${NUMBERS.join("|")})\\s*(${Object.keys(COMPARISONS).join("|")})\\s*(\\d+)(?!\\S)`,
-  "g",
-);
 
 const element = (id) => document.getElementById(id);
 const headers = [...document.querySelectorAll("th[data-key]")];
@@ -27,7 +9,7 @@ const columns = JSON.parse(element("data").textContent);
 const codes = columns.name.map((name, index) => {
   const code = {};
   for (const key in columns) code[key] = columns[key][index];
-  for (const key of NUMBERS) if (code[key] !== null) code[key] = BigInt(code[key]);
+  for (const key of [...NUMBERS, "lower", "upper"]) if (code[key] !== null) code[key] = BigInt(code[key]);
   code.names = [name, ...code.aliases].join("\n").toLowerCase();
   return code;
 });
@@ -41,33 +23,32 @@ function sortedCodes(by) {
   if (sorted.by !== by) {
     const sign = by === key ? 1 : -1;
     const compare = NUMBERS.includes(key) ? (a, b) => (a > b) - (a < b) : collator.compare;
-    const known = codes.filter((code) => code[key] !== null);
-    known.sort((a, b) => sign * compare(a[key], b[key]));
-    sorted = { by, codes: known.concat(codes.filter((code) => code[key] === null)) };
+    const [first, second] = key === "distance" ? ["lower", "upper"] : [key, key];
+    const known = codes.filter((code) => code[first] !== null);
+    known.sort((a, b) => sign * (compare(a[first], b[first]) || compare(a[second], b[second])));
+    sorted = { by, codes: known.concat(codes.filter((code) => code[first] === null)) };
   }
   return sorted.codes;
 }
 
-function filters() {
+/** Return the codes that the controls keep, and what the reader must know about the others. */
+function filtered(all) {
   const [text, type, checks, distinct] = CONTROLS.map((id) => view.get(id) ?? "");
-  const tests = [];
-  const typed = text.toLowerCase().replaceAll(/best[. ](?=width|edges)/g, "best_");
-  const words = typed.replace(CONDITION, (_, field, sign, digits) => {
-    const key = field === "d" ? "distance" : field;
-    const number = BigInt(digits);
-    tests.push((code) => code[key] !== null && COMPARISONS[sign](code[key], number));
-    return " ";
-  });
-  for (const word of words.split(/\s+/)) {
-    if (!word || (word === "and" && tests.length)) continue;
-    tests.push((code) => code.class === word || code.names.includes(word));
+  const remarks = [];
+  let test;
+  try {
+    test = parseFilter(text, all, remarks);
+  } catch (error) {
+    return [all, `. The filter is not understood, and not used: ${error.message}.`];
   }
-  if (type) tests.push((code) => code.type.split(" ").includes(type));
-  if (checks) tests.push((code) => code.checks === checks);
+  const chosen = all.filter((code) => (!type || hasType(code, type)) && (!checks || code.checks === checks));
+  const verdicts = chosen.map(test);
   const seen = new Set();
-  // This test comes last, so that it sees only the codes that passed the others.
-  if (distinct) tests.push((code) => !seen.has(code.class) && seen.add(code.class ?? code.page));
-  return tests;
+  const isFirst = (code) => !seen.has(code.class) && seen.add(code.class ?? code.page);
+  const found = chosen.filter((code, index) => verdicts[index] && (!distinct || isFirst(code)));
+  const unknown = verdicts.filter((verdict) => verdict === null).length;
+  if (unknown) remarks.push(`Left out as unknown: ${unknown.toLocaleString("en")}`);
+  return [found, remarks.length ? `. ${remarks.join(". ")}.` : ""];
 }
 
 function fill(cell, code, key) {
@@ -91,13 +72,13 @@ function fill(cell, code, key) {
   } else {
     cell.textContent = value.toLocaleString("en");
   }
+  if (key.startsWith("best") && value !== null && !code.optimal) cell.prepend("≤ ");
   if (!NUMBERS.includes(key)) cell.className = key === "checks" ? `text ${value}` : "text";
 }
 
 function show() {
   const by = view.get("sort") ?? "";
-  const tests = filters();
-  const found = sortedCodes(by).filter((code) => tests.every((test) => test(code)));
+  const [found, remark] = filtered(sortedCodes(by));
   const last = Math.max(Math.ceil(found.length / PAGE), 1);
   const page = Math.min(Math.max(parseInt(view.get("page")) || 1, 1), last);
   const first = (page - 1) * PAGE;
@@ -111,7 +92,8 @@ function show() {
   const [matching, all] = [found, codes].map((list) => list.length.toLocaleString("en"));
   element("status").textContent =
     `${found.length < codes.length ? `${matching} of ` : ""}${all} code${all === "1" ? "" : "s"}` +
-    (last > 1 ? `, page ${page} of ${last}` : "");
+    (last > 1 ? `, page ${page} of ${last}` : "") +
+    remark;
   for (const [id, to] of [["previous", page - 1], ["next", page + 1]]) {
     element(id).disabled = to < 1 || to > last;
     element(id).onclick = () => change("page", to);
@@ -125,7 +107,7 @@ function show() {
 }
 
 function change(key, value) {
-  view.delete("page");
+  for (const stale of ["page", "link", "y"]) view.delete(stale);
   if (value) view.set(key, value);
   else view.delete(key);
   show();
@@ -137,7 +119,23 @@ for (const id of CONTROLS) {
   element(id).oninput = (event) => change(id, event.target.value);
 }
 for (const button of document.querySelectorAll("[data-to]")) {
-  button.onclick = () => element(button.dataset.to).scrollIntoView();
+  button.onclick = () => {
+    element(button.dataset.to).focus({ preventScroll: true });
+    element(button.dataset.to).scrollIntoView();
+  };
 }
+const links = () => [...document.querySelectorAll('a[href^="codes/"]')];
+document.onclick = document.onauxclick = (event) => {
+  const link = event.target.closest('a[href^="codes/"]');
+  if (!link) return;
+  view.set("link", links().indexOf(link));
+  view.set("y", Math.round(scrollY));
+  history.replaceState(null, "", `#${view}`);
+  link.setAttribute("href", `${link.getAttribute("href").split("#")[0]}#${view}`);
+};
+window.onpageshow = () => {
+  (links()[view.get("link")] ?? element("filter")).focus({ preventScroll: true });
+  if (view.has("y")) scrollTo(0, Number(view.get("y")));
+};
 window.onhashchange = () => location.reload();
 show();

@@ -11,6 +11,7 @@ from qtgraph.record.codec import decode_code, to_export
 from qtgraph.record.part import Row, Rows
 from qtgraph.store import models, reading, results
 from qtgraph.store.database import Database
+from qtgraph.store.searches import read_searches
 
 
 def export_json(database: Database, ids: Sequence[int], *, with_runs: bool) -> Iterator[str]:
@@ -21,11 +22,12 @@ def export_json(database: Database, ids: Sequence[int], *, with_runs: bool) -> I
     yield f'{{"format": "{EXPORT_FORMAT}", "version": {EXPORT_VERSION}, "codes": ['
     for index, document in enumerate(_documents(database, ids)):
         yield "," * bool(index) + "\n" + json.dumps(document, allow_nan=False)
-    with database.transaction() as connection:
+    with database.transaction() as connection, reading.decoding(database, "a search"):
         rows = results.run_rows(connection) if with_runs else []
+        searches = list(map(asdict, read_searches(connection))) if with_runs else []
     with reading.decoding(database, "a verification run"):
         runs = [asdict(results.decode_run(row)) for row in rows]
-    yield f'\n], "runs": {json.dumps(runs)}}}\n'
+    yield f'\n], "runs": {json.dumps(runs)}, "searches": {json.dumps(searches)}}}\n'
 
 
 def _documents(database: Database, ids: Sequence[int]) -> Iterator[dict[str, Any]]:

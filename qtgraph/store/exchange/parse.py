@@ -19,6 +19,7 @@ from qtgraph.record.text import get, listed, optional
 from qtgraph.store.exchange.stream import NotJsonError, members
 from qtgraph.store.names import require_name
 from qtgraph.store.results import StoredFailure, StoredRun, write_document
+from qtgraph.store.searches import StoredSearch, decode_search
 
 
 @dataclass(frozen=True)
@@ -30,8 +31,8 @@ class ExportedCode:
     failures: list[StoredFailure]
 
 
-def read_export(path: str | os.PathLike[str]) -> Iterator[ExportedCode | StoredRun]:
-    """Yield an export's codes and runs. A mistake anywhere raises InputError before the end."""
+def read_export(path: str | os.PathLike[str]) -> Iterator[ExportedCode | StoredRun | StoredSearch]:
+    """Yield an export's codes, runs and searches. Any mistake raises InputError before the end."""
     place, mistake = place_of(path), None
     header: dict[str, Any] = {}
     try:
@@ -41,7 +42,7 @@ def read_export(path: str | os.PathLike[str]) -> Iterator[ExportedCode | StoredR
                 continue
             for index, item in enumerate(() if mistake else value, 1):
                 try:
-                    with _at(f"{place}, {key[:-1]} {index}"):
+                    with _at(f"{place}, {'search' if key == 'searches' else key[:-1]} {index}"):
                         found = _READERS[key](item)
                 except InputError as error:
                     # A file of another kind or version should be called that, so read on to see.
@@ -66,7 +67,7 @@ def read_export(path: str | os.PathLike[str]) -> Iterator[ExportedCode | StoredR
         if get(header, "version", int) > EXPORT_VERSION:
             raise ValueError("it comes from a newer version of qtgraph. Upgrade qtgraph")
         for key in _READERS:
-            get({"runs": []} | header, key, list)
+            get({"runs": [], "searches": []} | header, key, list)
     if mistake:
         raise mistake
 
@@ -116,7 +117,8 @@ def _code(item: dict[str, Any], name: str, generators: tuple[str, ...]) -> Code:
     return kind(generators, name=name, n=n)
 
 
-_READERS: dict[str, Callable[[Any], ExportedCode | StoredRun]] = {
+_READERS: dict[str, Callable[[Any], ExportedCode | StoredRun | StoredSearch]] = {
     "codes": _exported_code,
     "runs": _run,
+    "searches": decode_search,
 }

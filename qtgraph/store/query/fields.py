@@ -3,12 +3,12 @@
 import difflib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 from qtgraph.codes.code import KINDS
 from qtgraph.errors import InputError
-from qtgraph.record import BestOrder
-from qtgraph.store.query.language import Term
+from qtgraph.record import BestOrder, parameters
+from qtgraph.store.query.language import Number, Term
 from qtgraph.trellis.profile import Profile
 from qtgraph.verify.size_bounds import BOUNDS
 
@@ -48,6 +48,45 @@ class Summary:
     check_weights: tuple[int, ...]
     first_terms: Mapping[str, tuple[int, ...]]
     best: BestOrder | None
+    notes: Mapping[str, str]
+
+
+class Interval(NamedTuple):
+    """The least and greatest value of an expression, over the distances that a code may have."""
+
+    lower: Number
+    upper: Number
+
+
+Value = Number | Interval | str | None
+
+
+class _WithDistance:
+    def __init__(self, code: object, distance: int) -> None:
+        self._code, self.distance = code, distance
+
+    def __getattr__(self, attribute: str) -> object:
+        return getattr(self._code, attribute)
+
+
+def cases(code: Any) -> list[Any]:
+    """Return the code with each distance that it may have, from the least on, if that is open."""
+    if code.distance or not code.distance_lower:
+        return []
+    return [
+        _WithDistance(code, d)
+        for d in range(code.distance_lower, min(code.distance_upper, code.n) + 1)
+    ]
+
+
+def value_of(term: Term, code: Summary) -> Value:
+    """Evaluate a column. A name is the oldest one, and an open distance may give an Interval."""
+    value: Value | tuple[str, ...] = term.value(code)
+    if isinstance(value, tuple):
+        return next(iter(value), None)
+    if value is None and (values := set(map(term.value, cases(code)))) and None not in values:
+        return values.pop() if len(values) == 1 else Interval(min(values), max(values))
+    return value
 
 
 _MEASURES: dict[str, Callable[[Sizes], int]] = {
@@ -87,6 +126,19 @@ def _text(value: Callable[[Summary], str | None]) -> Term:
     return Term("text", lambda code: None if (text := value(code)) is None else (text,))
 
 
+def _parameters(code: Summary) -> str:
+    numbers = parameters(code.n, code.k, code.distance_lower, code.distance_upper)
+    return numbers + " subsystem" * code.subsystem
+
+
+#: Each slack's bound, and the measure that it bounds.
+SLACKS = {
+    "state_slack": ("state", "widest"),
+    "wolf_slack": ("wolf", "widest"),
+    "vertex_slack": ("vertex", "vertices"),
+    "edge_slack": ("edge", "edges"),
+    "operation_slack": ("operation", "operations"),
+}
 #: The fields that `list --json` and a CSV file give first, in this order.
 BASIC_FIELDS = {
     "name": Term("text", lambda code: code.names),
@@ -96,11 +148,7 @@ BASIC_FIELDS = {
     "css": Term("truth", lambda code: code.css),
     "subsystem": Term("truth", lambda code: code.subsystem),
     **{name: _measure("multigoal", name) for name in _MEASURES},
-    "state_slack": _slack("state", "widest"),
-    "wolf_slack": _slack("wolf", "widest"),
-    "vertex_slack": _slack("vertex", "vertices"),
-    "edge_slack": _slack("edge", "edges"),
-    "operation_slack": _slack("operation", "operations"),
+    **{name: _slack(*sides) for name, sides in SLACKS.items()},
 }
 FIELDS = BASIC_FIELDS | {
     "distance_lower": Term("number", lambda code: code.distance_lower),
@@ -115,9 +163,11 @@ FIELDS = BASIC_FIELDS | {
     **{f"best.{name}": _best(name) for name in _MEASURES},
     "best.optimal": Term("truth", lambda code: code.best and code.best.optimal),
     "best.order": _text(lambda code: code.best and " ".join(map(str, code.best.order))),
+    "parameters": _text(_parameters),
 }
 _OTHER_NAMES = {
     "d": "distance",
+    "weight": "max_check_weight",
     "check_weight": "max_check_weight",
     "check_weights": "max_check_weight",
     "first_terms": "first_terms.max_weight",
@@ -131,13 +181,15 @@ def look_up(name: str) -> tuple[str, Term]:
         return usual, FIELDS[usual]
     kind, _, measure = usual.rpartition(".")
     kind = kind.replace("_", "-")
+    if kind == "note":
+        return usual, Term("text", lambda c: (c.notes[measure],) if measure in c.notes else ())
     if kind in KINDS and measure in _MEASURES:
         return f"{kind}.{measure}", _measure(kind, measure)
     near = "".join(
         f"Did you mean {one}? " for one in difflib.get_close_matches(usual, FIELDS, 1, 0.7)
     )
     raise InputError(
-        f"Unknown field {name[:40]!r}. {near}The fields are {', '.join(FIELDS)}. For another "
-        "trellis, put its kind before a size, as in normalizer.edges. Text goes in quotes, as in "
-        "name = 'steane'."
+        f"Unknown field {name[:40]!r}. {near}The fields are {', '.join(FIELDS)} and note.KEY. For "
+        "another trellis, put its kind before a size, as in normalizer.edges. Text goes in quotes, "
+        "as in name = 'steane'."
     )

@@ -1,4 +1,4 @@
-"""The language of --where and --conjecture. A condition is parsed, and never run as code.
+"""The language of --where, --sort and --columns. A condition is parsed, and never run as code.
 
     condition   = conjunction {"or" conjunction}
     conjunction = factor {"and" factor}
@@ -40,12 +40,22 @@ class Term:
     comparisons: Sequence[tuple["Term", str, "Term"]] = ()
     #: Whether the value is the same for all items.
     is_constant: bool = False
+    #: How it is written: a field's usual name, or operands with the signs between them.
+    name: str = ""
+    signs: Sequence[str] = ()
+    operands: Sequence["Term"] = ()
+
+
+#: Looks a field up by its name, or raises InputError.
+Field = Callable[[str], Term]
+#: Gives the items that an item may turn out to be, as for each distance of an interval.
+Cases = Callable[[Any], Iterable[Any]]
 
 
 _TOKEN = re.compile(
     r"""\s*(\d+|[a-z_]\w*(?:-[xz](?=\.))?(?:\.\w+)?|'[^']*'|"[^"]*"|[<>=!]=|<>|\*\*|\S)""", re.I
 )
-_COMPARISONS: dict[str, Callable[[Any, Any], bool]] = {
+COMPARISONS: dict[str, Callable[[Any, Any], bool]] = {
     "=": operator.eq,
     "==": operator.eq,
     "!=": operator.ne,
@@ -80,41 +90,60 @@ _MAX_BITS = 400_000
 _TOO_LARGE = "its numbers are larger than any count"
 
 
-def parse_condition(text: str, field: Callable[[str], Term]) -> Callable[[Any], bool]:
-    """Turn a condition into a test of an item. `field` looks a name up, or raises InputError.
+def parse(text: str, field: Field, option: str = "--where", cases: Cases = lambda _: ()) -> Term:
+    """Parse a condition, whose value is True, False or None. Errors name `option`.
 
-    >>> test = parse_condition("3 <= n < 2^4 and not n = 7", lambda _: Term("number", int))
-    >>> [n for n in (2, 3, 7, 15, 16) if test(n)]
+    A comparison of unknown values is still decided if all the item's `cases` agree on it.
+
+    >>> term = parse("3 <= n < 2^4 and not n = 7", lambda _: Term("number", int))
+    >>> [n for n in (2, 3, 7, 15, 16) if term.value(n)]
     [3, 15]
     """
-    term = parse(text, field)
-    return lambda item: term.value(item) is True
+    parser = _Parser(text, field, option, cases)
+    return parser.ended(parser.truth(parser.condition(0)), "`and`, `or` or the end")
 
 
-def parse(text: str, field: Callable[[str], Term], option: str = "--where") -> Term:
-    """Parse a condition, whose value is True, False or None. Errors name `option`."""
-    if not isinstance(text, str):
-        raise InputError(f'{option} takes text such as "n<=9", not {type(text).__name__}.')
-    parser = _Parser(text, field, option)
-    term = parser.truth(parser.condition(0))
-    if parser.tokens:
-        parser.fail("`and`, `or` or the end")
-    return term
+def parse_expression(text: str, field: Field, option: str, cases: Cases = lambda _: ()) -> Term:
+    """Parse a term of any type, such as k*d^2/n."""
+    parser = _Parser(text, field, option, cases)
+    return parser.ended(parser.condition(0), "the end")
+
+
+def split_list(texts: str | Iterable[str]) -> list[str]:
+    """Cut a list of expressions at the commas outside brackets and quotes.
+
+    >>> split_list("n, min(k, 2)")
+    ['n', 'min(k, 2)']
+    """
+    if not isinstance(texts, str):
+        return [part for text in texts for part in split_list(str(text))]
+    cuts, depth = [-1], 0
+    for match in _TOKEN.finditer(texts.rstrip()):
+        depth += (match[1] == "(") - (match[1] == ")")
+        cuts += [match.start(1)] * (match[1] == "," and not depth)
+    return [texts[start + 1 : end].strip() for start, end in pairwise([*cuts, len(texts)])]
 
 
 class _Parser:
-    def __init__(self, text: str, field: Callable[[str], Term], option: str) -> None:
-        self.text, self.field, self.option, self.bits = text, field, option, 0
+    def __init__(self, text: str, field: Field, option: str, cases: Cases) -> None:
+        if not isinstance(text, str):
+            raise InputError(f'{option} takes text such as "n<=9", not {type(text).__name__}.')
+        self.text, self.field, self.option, self.cases, self.bits = text, field, option, cases, 0
         self.tokens = [
             _SPELLINGS.get(match[1], match[1]) for match in _TOKEN.finditer(text.strip())
         ][::-1]
         if len(self.tokens) > _MAX_TOKENS:
             self.refuse(f"it has more than {_MAX_TOKENS} parts")
 
+    def ended(self, term: Term, expected: str) -> Term:
+        if self.tokens:
+            self.fail(expected)
+        return term
+
     def refuse(self, cause: str) -> NoReturn:
         raise InputError(
-            f"{self.option} {shorten(self.text)!r}: {cause}. An example of a condition is "
-            '"n<=9 and distance>=3".'
+            f"{self.option} {shorten(self.text)!r}: {cause}. Examples are k*d^2/n, and the "
+            'condition "n<=9 and distance>=3".'
         )
 
     def fail(self, expected: str) -> NoReturn:
@@ -145,28 +174,47 @@ class _Parser:
         if len(terms) == 1:
             return terms[0]
         needed = [] if decisive else [one for term in terms for one in term.comparisons]
-        return Term("truth", lambda item: _decide(decisive, (t.value(item) for t in terms)), needed)
+
+        def value(item: Any) -> bool | None:
+            return _decide(decisive, (term.value(item) for term in terms))
+
+        return Term("truth", value, needed, signs=[word] * (len(terms) - 1), operands=terms)
 
     def factor(self, depth: int) -> Term:
         if depth > _MAX_DEPTH:
             self.refuse("it is nested too deeply")
         if self.take("not"):
-            inner = self.truth(self.factor(depth + 1)).value
-            return Term("truth", lambda item: None if (v := inner(item)) is None else not v)
+            inner = self.truth(self.factor(depth + 1))
+
+            def opposite(item: Any) -> bool | None:
+                return None if (value := inner.value(item)) is None else not value
+
+            return Term("truth", opposite, signs=["not"], operands=[inner])
         terms, signs = [self.sum(depth)], []
-        while sign := self.take(*_COMPARISONS):
+        while sign := self.take(*COMPARISONS):
             signs.append(sign)
             terms.append(self.sum(depth))
         if not signs:
             return terms[0]
         chain = [(a, sign, b) for sign, (a, b) in zip(signs, pairwise(terms), strict=True)]
         tests = [self.compare(*link) for link in chain]
-        return Term("truth", lambda item: _decide(False, (test(item) for test in tests)), chain)
+
+        def value(item: Any) -> bool | None:
+            return _decide(False, (self.settled(test, item) for test in tests))
+
+        return Term("truth", value, chain, signs=signs, operands=terms)
+
+    def settled(self, test: Callable[[Any], bool | None], item: Any) -> bool | None:
+        if (value := test(item)) is not None:
+            return value
+        values = set(map(test, self.cases(item)))
+        return values.pop() if len(values) == 1 else None
 
     def compare(self, left: Term, sign: str, right: Term) -> Callable[[Any], bool | None]:
-        holds, types = _COMPARISONS[sign], {left.type, right.type}
+        holds, types = COMPARISONS[sign], {left.type, right.type}
         if "null" in types and holds in (operator.eq, operator.ne):
-            return lambda item: holds(left.value(item), right.value(item))
+            other = right if left.type == "null" else left
+            return lambda item: holds(other.value(item) in (None, ()), True)
         if types == {"text"}:
             every = all if holds is operator.ne else any
 
@@ -213,8 +261,9 @@ class _Parser:
                 lambda x, step: _apply(step[0], x, step[1](item)), steps, first.value(item)
             )
 
-        constant = all(term.is_constant for term in terms)
-        return _constant("number", value(None)) if constant else Term("number", value)
+        if all(term.is_constant for term in terms):
+            return _constant("number", value(None))
+        return Term("number", value, signs=[sign for sign, _ in rest], operands=terms)
 
     def calculate(self, sign: str, left: Number, right: Number) -> Number | None:
         if sign == "^" and right.denominator != 1:

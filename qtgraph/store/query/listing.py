@@ -1,9 +1,10 @@
-"""Selects and sorts stored codes. That is done here, as SQL cannot compare such counts exactly."""
+"""Selects and sorts stored codes. SQL drops what it can prove unwanted, and the rest is read."""
 
 import warnings
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from sqlalchemy import select
@@ -11,6 +12,7 @@ from sqlalchemy import select
 from qtgraph.codes.code import Code
 from qtgraph.errors import InputWarning, TooLargeError
 from qtgraph.record import ENUMERATORS, text
+from qtgraph.record.attachments import Notes
 from qtgraph.record.codec import decode_code
 from qtgraph.record.numbers import (
     Distance,
@@ -23,47 +25,103 @@ from qtgraph.record.part import Rows
 from qtgraph.record.trellises import read_order
 from qtgraph.runtime.limits import current_limits, limits
 from qtgraph.store import reading
-from qtgraph.store.database import Database
-from qtgraph.store.models import EnumeratorRow, NameRow, OrderRow, TrellisRow
-from qtgraph.store.query.fields import BASIC_FIELDS, FIELDS, Sizes, Summary, look_up
-from qtgraph.store.query.language import Term, parse_condition
+from qtgraph.store.database import Database, format_of
+from qtgraph.store.models import CodeRow, EnumeratorRow, NameRow, NoteRow, OrderRow, TrellisRow
+from qtgraph.store.query.fields import BASIC_FIELDS, FIELDS, Sizes, Summary, cases, look_up
+from qtgraph.store.query.language import Term, parse, parse_expression, split_list
+from qtgraph.store.query.sql import Translation
+
+#: Expressions, in a list or joined by commas.
+Expressions = str | Sequence[str]
 
 _SECONDS_FOR_A_CLASS = 20
 
 
 class Query:
-    """A condition, and keys to sort by such as "-distance,edges"; without keys, oldest first.
+    """A condition, expressions to sort by such as "-k*d^2/n,edges", and expressions to show.
 
-    A minus sorts downwards, and an unknown value always comes last. With `distinct`, only the
-    first code of each class is kept.
+    A minus sorts downwards, an open distance counts as its lower bound, and an unknown value comes
+    last. Without `sort` the oldest comes first. `distinct` keeps the first code of each class.
     """
 
     def __init__(
-        self, where: str | None = None, sort: str | None = None, distinct: bool = False
+        self,
+        where: str | None = None,
+        sort: Expressions | None = None,
+        distinct: bool = False,
+        columns: Expressions | None = None,
     ) -> None:
         self._distinct = distinct
         #: The fields that it names, in their usual spelling.
         self.fields: list[str] = []
-        self._wanted = parse_condition(where, self.field) if where is not None else None
-        keys = [key.strip() for key in sort.split(",")] if sort is not None else []
-        self._order = [(self.field(key.removeprefix("-")).value, key[:1] == "-") for key in keys]
+        self.condition = None if where is None else parse(where, self.field, cases=cases)
+        #: The keys of `sort` that are more than a field, as written.
+        self.formulas: list[str] = []
+        self._order = [self._key(key) for key in (split_list(sort) if sort is not None else ())]
+        self.columns = {} if columns is None else self.terms(columns)
 
     def field(self, name: str) -> Term:
         name, term = look_up(name)
         self.fields += [name] * (name not in self.fields)
-        return term
+        return replace(term, name=name)
+
+    def terms(self, texts: Expressions, option: str = "--columns") -> dict[str, Term]:
+        return {one: parse_expression(one, self.field, option, cases) for one in split_list(texts)}
+
+    def _key(self, key: str) -> tuple[Callable[[Summary], Any], bool]:
+        plain = key.removeprefix("-")
+        term, downwards = parse_expression(plain, self.field, "--sort", cases), plain != key
+        if downwards and term.type == "number" and {"+", "-"} & {*term.signs}:
+            # The minus of -k + n belongs to k alone.
+            term, plain, downwards = parse_expression(key, self.field, "--sort"), key, False
+        self.formulas += [plain] * (not term.name)
+
+        def place(code: Summary) -> Any:
+            possible = cases(code) if term.value(code) is None else ()
+            ends = [term.value(one) for one in (possible or [code])]
+            return None if None in ends or () in ends else (ends[0], ends[-1])
+
+        return place, downwards
 
     def run(self, database: Database) -> list[Summary]:
-        kinds = {"multigoal", *(name.partition(".")[0] for name in self.fields if "." in name)}
-        found = [
-            summary
-            for chunk in reading.chunks(reading.all_ids(database))
-            for summary in filter(self._wanted, _summaries(database, chunk, kinds))
-        ]
-        for value, downwards in reversed(self._order):
-            known = sorted((c for c in found if value(c) is not None), key=value, reverse=downwards)
-            found = known + [code for code in found if value(code) is None]
+        with database.transaction() as connection:
+            candidates = select(CodeRow.id).order_by(CodeRow.id)
+            if self.condition:
+                translation, whole = Translation(format_of(connection)), self.condition
+                # The database tests separate conditions only until one of them fails.
+                for part in whole.operands if "and" in whole.signs else [whole]:
+                    candidates = candidates.where(translation.truth(part).is_not(False))
+            ids = connection.scalars(candidates).all()
+        found, unknown = [], 0
+        for code in self.summaries(database, ids):
+            verdict = self.keeps(code)
+            found += [code] if verdict else []
+            unknown += verdict is None
+        warn_of_unknown(unknown)
+        for place, downwards in reversed(self._order):
+            places = {code.id: place(code) for code in found}
+            known = [code for code in found if places[code.id] is not None]
+            known.sort(key=lambda code: places[code.id], reverse=downwards)
+            found = known + [code for code in found if places[code.id] is None]
         return _first_of_each_class(database, found) if self._distinct else found
+
+    def keeps(self, code: object) -> bool | None:
+        """Whether a code meets the condition. None means that what is stored does not decide."""
+        return self.condition.value(code) if self.condition else True
+
+    def summaries(self, database: Database, ids: Iterable[int]) -> Iterator[Summary]:
+        """Read what the query's fields need of some codes."""
+        kinds = {"multigoal", *(name.partition(".")[0] for name in self.fields if "." in name)}
+        for chunk in reading.chunks(ids):
+            yield from _summaries(database, chunk, kinds)
+
+
+def warn_of_unknown(codes: int) -> None:
+    if codes:
+        message = (
+            f"Codes left out because it is unknown whether they meet the condition: {codes:,}."
+        )
+        warnings.warn(message, InputWarning, stacklevel=4)
 
 
 def class_key(code: Code) -> str | None:
@@ -102,7 +160,7 @@ def _summaries(database: Database, ids: Sequence[int], kinds: Iterable[str]) -> 
     query = query.where(TrellisRow.code_id.in_(ids), TrellisRow.kind.in_(sorted(kinds)))
     trellises = defaultdict(list)
     with database.transaction() as connection:
-        found = reading.fetch(connection, ids, (NameRow, OrderRow))
+        found = reading.fetch(connection, ids, (NameRow, OrderRow, NoteRow))
         for code_id, *row in connection.execute(query):
             trellises[code_id].append(row)
     for id in filter(found.__contains__, ids):
@@ -111,7 +169,7 @@ def _summaries(database: Database, ids: Sequence[int], kinds: Iterable[str]) -> 
         yield summary
 
 
-_SMALL_PARTS = (Distance(), Equivalence(), PartialEnumerators())
+_SMALL_PARTS = (Distance(), Equivalence(), PartialEnumerators(), Notes())
 
 
 def _summary(rows: Rows, trellises: Iterable[Sequence[Any]]) -> Summary:
@@ -158,4 +216,5 @@ def summary_documents(database: Database, codes: Iterable[Summary]) -> Iterator[
                 "check_weights": code.check_weights,
                 "max_check_weight": FIELDS["max_check_weight"].value(code),
                 "best": code.best and code.best.to_json(),
+                "notes": code.notes,
             }

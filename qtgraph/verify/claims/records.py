@@ -106,3 +106,15 @@ def class_claim(subject: Subject) -> Answer:
     if found.automorphisms != held.automorphisms:
         return f"{held.automorphisms} automorphisms are stored, but there are {found.automorphisms}"
     return found.key == held.code_class or f"the class is {found.key}, not {held.code_class}"
+
+
+@claim("certificate", expected="holds", about="all codes")
+def certificate_claim(subject: Subject) -> Answer:
+    """The checker accepts the stored certificate as one of this code, with the stored bounds."""
+    from qtgraph.distances.certificates.check import check_certificate
+
+    if (held := getattr(subject.stored.record, "certificate", None)) is None:
+        raise Skip("not stored")
+    lower, upper = check_certificate(held.document, subject.code)
+    stated = f"it proves {lower} <= d <= {upper}, not {held.lower} <= d <= {held.upper}"
+    return (lower, upper) == (held.lower, held.upper) or stated

@@ -9,13 +9,17 @@ from pathlib import Path
 
 import pytest
 
+import qtgraph as qt
 from qtgraph.codes.families.registry import family_code
 from qtgraph.codes.stabilizer import StabilizerCode
 from qtgraph.codes.subsystem import SubsystemCode
+from qtgraph.distances.certificates.write import certify
 from qtgraph.errors import InputError
 from qtgraph.store.exchange import stream
 from qtgraph.store.exchange.parse import read_export
+from qtgraph.store.existing import keep_certificate
 from qtgraph.store.models import Base
+from qtgraph.store.searches import save_search
 from qtgraph.trellis.order import find_order
 from qtgraph.workflows.catalog import Catalog
 from tests.catalogs import sql
@@ -27,7 +31,9 @@ AWKWARD = '=1+1, "a" \\input{x} & 100% _^~#$ <b>|\né 码'
 def source(tmp_path_factory):
     path, shor = tmp_path_factory.mktemp("exchange") / "source.db", family_code("shor")
     with Catalog(path) as catalog:
-        catalog.add(shor, graph_limit=100)
+        catalog.add(shor, graph_limit=100, notes={"source": AWKWARD})
+        bounds = qt.distance_bounds(shor)
+        keep_certificate(path, shor, certify(shor, bounds), bounds)
         catalog.add(SubsystemCode("XXII,IIXX,ZIZI,IZIZ"), "[gauge]", graph_limit=20)
         catalog.add(StabilizerCode([], n=2), AWKWARD)
         catalog.add(family_code("surface:5"), graph_limit=0, max_seconds=1e-9)
@@ -35,13 +41,15 @@ def source(tmp_path_factory):
         catalog.save_order(shor, "css-x", find_order(shor, "css-x"))
         catalog.save_failure(shor, "dml", "depolarizing", {"pieces": [{"from": "0"}]})
         catalog.save_run({"claims": []}, "0.0.9", 2**70)
+    counts = {"candidates": 2**40, "undecided": 1, "found": 2}
+    save_search(path, "key", statement="All codes.", complete=False, state="{}", **counts)
     sql(path, "UPDATE codes SET version = '0.0.9'")
     return path
 
 
 def test_an_export_imports_again_whole(cli, source, db):
     assert cli("export", "--db", source, "-o", "all.json").status == 0
-    assert cli("import", "all.json", "--json").json == {"added": 4, "already_stored": 0, "runs": 1}
+    assert cli("import", "all.json", "--json").json == {"added": 4, "already_stored": 0, "runs": 2}
     for table in Base.metadata.tables.values():
         everything = f"SELECT * FROM {table} ORDER BY {', '.join(table.primary_key.columns.keys())}"
         if table.name not in ("sections", "section_blocks", "layers"):
@@ -165,7 +173,12 @@ def test_csv(cli, source):
 
 def test_latex(cli, source):
     table = cli("export", "--db", source, "--format", "latex").out
-    assert "shor & $[[9,1,3]]$ & CSS & $16$ & $85$ & $148$ & $211$ \\\\" in table
+    assert "shor & $[[9,1,3]]$ & $1$ & $6$ & $4$ \\\\" in table
+    assert "& $[[4,1,2]]$ subsystem & $1$ & $2$ &" in table and "$kd^{2}/n$" in table
+    assert "surface:5 & $[[25,1,1\\mbox{--}5]]$ & $0.04\\mbox{--}1$ & $4$ & $\\le 8$" in table
+    columns = "note.source,n/7,2*(n-k)^10,edges/2*n,css"
+    table += cli("export", "--db", source, "--format", "latex", "--columns", columns).out
+    assert "$n/7$ & $2(n-k)^{10}$" in table and "& $\\approx 1.29$ & $2147483648$ &" in table
     assert "\\input" not in table
     if not shutil.which("pdflatex"):
         pytest.skip("needs pdflatex to compile the table")
