@@ -3,13 +3,15 @@
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from qtgraph.algebra import gf2, pauli
 from qtgraph.codes.code import Code, require_code
+from qtgraph.equivalence.essential_words import spend
 from qtgraph.equivalence.labelling import label_group, label_small
 from qtgraph.equivalence.maps import AnyCode, Equivalence, move_words, preserves
 from qtgraph.equivalence.small_groups import MOST_QUBITS
+from qtgraph.runtime.limits import Budget, Cost
 
 
 class CodeClass(NamedTuple):
@@ -37,7 +39,7 @@ class AutomorphismGroup:
     size: int
     generators: tuple[Equivalence, ...]
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self) -> dict[str, object]:
         """Return what `qtgraph symmetry --json` prints."""
         return {"size": self.size, "generators": [found.to_json() for found in self.generators]}
 
@@ -52,7 +54,7 @@ def _canonical_rows(code: Code, permutations_only: bool) -> tuple[Sequence[int],
     if n <= MOST_QUBITS:
         rows, _, _, size = label_small(n, code.gauge_rows, colours)
         return rows, size
-    labelling = label_group(n, code.rows, colours)
+    labelling = label_group(n, code.rows, colours, Budget())
     return gf2.rref(move_words(code.rows, n, labelling.image)), labelling.size
 
 
@@ -115,8 +117,11 @@ def automorphisms(code: Code, *, permutations_only: bool = False) -> Automorphis
         >>> automorphisms(code).size, automorphisms(code, permutations_only=True).size
         (144, 24)
     """
-    n, group = require_code(code).n, gf2.Basis(code.gauge_rows)
-    labelling = label_group(n, code.rows, point_colours(n, permutations_only))
+    n, budget = require_code(code).n, Budget()
+    labelling = label_group(n, code.rows, point_colours(n, permutations_only), budget)
+    size = n * len(labelling.generators)
+    spend(budget, Cost(100 * size, 3000 * size), "The code's symmetries have too many generators")
+    group = gf2.Basis(code.gauge_rows)
     if not all(preserves(found, code.rows, n, group) for found in labelling.generators):
         raise AssertionError("A symmetry failed its check. Please report this code as a bug.")
     generators = (Equivalence._from_points(n, found) for found in labelling.generators)

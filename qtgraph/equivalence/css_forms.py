@@ -9,13 +9,18 @@ be a direct sum. So for two forms e and f, one of e + f and 1 + e + f is inverti
 automorphism that takes the one form to the other, perhaps with X and Z exchanged.
 """
 
+import math
 import random
-from collections.abc import Iterator, Sequence
-from itertools import product
+from collections.abc import Callable, Iterator, Sequence
+from itertools import product, starmap
 from typing import NamedTuple
 
 from qtgraph.algebra import gf2, pauli
-from qtgraph.equivalence.maps import PointMap, dual_rows, point_word, preserves
+from qtgraph.algebra.elimination import eliminated
+from qtgraph.equivalence.maps import PointMap, dual_rows, preserves
+
+#: A word's X part and Z part.
+Parts = tuple[int, int]
 
 
 class CssForm(NamedTuple):
@@ -108,34 +113,40 @@ def _as_map(n: int, unit: _Matrices) -> PointMap | None:
 
 def _solutions(n: int, basis: list[int], colours: Sequence[int]) -> Iterator[list[int]]:
     """Yield bases of ever smaller spaces that hold the members with one trace on all qubits."""
-    rng, duals = random.Random(0), dual_rows(n, basis)
-    equations: dict[int, int] = {}
 
-    def add(word: tuple[int, int], dual: tuple[int, int]) -> None:
-        """Require that the image of `word` commutes with `dual`."""
+    def equation(word: Parts, dual: Parts) -> int:
         (x, z), (dual_x, dual_z) = word, dual
         row = x & dual_z ^ z & dual_x | (z & dual_z) << n | (x & dual_x) << 2 * n
-        row |= ((z & dual_x).bit_count() & 1) << 3 * n
-        while other := equations.get(row.bit_length()):
-            row ^= other
-        if row:
-            equations[row.bit_length()] = row
+        return row | ((z & dual_x).bit_count() & 1) << 3 * n
 
-    def sample(rows: list[int]) -> list[tuple[int, int]]:
-        return [pauli.split(gf2.combine(rows, rng.getrandbits(len(rows))), n) for _ in range(8)]
-
+    kept = []
     for qubit in range(n):
         shades = list(colours[3 * qubit : 3 * qubit + 3])
-        own = sorted((c, 3 * qubit + i) for i, c in enumerate(shades) if shades.count(c) == 1)
-        for _, point in own[:2]:
-            letter = pauli.split(point_word(point), n)
-            add(letter, letter)
+        own = sorted((c, i + 1) for i, c in enumerate(shades) if shades.count(c) == 1)
+        kept += [((letter & 1) << qubit, letter >> 1 << qubit) for _, letter in own[:2]]
+    known = [equation(letter, letter) for letter in kept]
+    return sampled_solutions(n, basis, dual_rows(n, basis), equation, 3 * n + 1, known)
+
+
+def sampled_solutions(
+    n: int,
+    rows: Sequence[int],
+    duals: Sequence[int],
+    equation: Callable[[Parts, Parts], int],
+    unknowns: int,
+    known: Sequence[int] = (),
+) -> Iterator[list[int]]:
+    """Solve ever more `equation`s, each of which makes a word's image commute with a dual word.
+
+    There are n^2 of them, but a random few more than the unknowns nearly always say the same.
+    """
+    rng, equations = random.Random(0), [*known]
+
+    def sample(words: Sequence[int]) -> list[Parts]:
+        choices = (rng.getrandbits(len(words)) for _ in range(math.isqrt(unknowns) + 6))
+        return [pauli.split(gf2.combine(words, choice), n) for choice in choices]
+
     while True:
-        before = len(equations)
-        for word, dual in product(sample(basis), sample(duals)):
-            add(word, dual)
-        if len(equations) in (before, 3 * n):
-            members = [1 << free for free in range(3 * n + 1) if free + 1 not in equations]
-            for length, row in sorted(equations.items()):
-                members = [m | ((m & row).bit_count() & 1) << length - 1 for m in members]
-            yield members
+        equations += starmap(equation, product(sample(rows), sample(duals)))
+        equations = [row for row in eliminated(equations) if row] if n > 30 else gf2.rref(equations)
+        yield gf2.nullspace(equations, unknowns)

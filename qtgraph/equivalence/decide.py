@@ -1,7 +1,8 @@
 """Decides whether two codes are equivalent: by a checked map, or by a proof that there is none."""
 
+import math
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from functools import partial
 
 from qtgraph.algebra import gf2, pauli
@@ -10,15 +11,15 @@ from qtgraph.codes.problem import Problem
 from qtgraph.enumerators.weights import weight_enumerator
 from qtgraph.equivalence.canonical import point_colours
 from qtgraph.equivalence.css_forms import css_form
-from qtgraph.equivalence.decompositions import direct_summands
 from qtgraph.equivalence.essential_words import essential_words, sampled_words
-from qtgraph.equivalence.labelling import Lister, label_group, light_words
+from qtgraph.equivalence.labelling import Lister, label_group, light_words, split
 from qtgraph.equivalence.maps import Equivalence, PointMap
 from qtgraph.errors import TooLargeError
-from qtgraph.runtime.limits import Cost, current_limits, limits
+from qtgraph.runtime.limits import Budget, Cost, current_limits, limits
 from qtgraph.search.symmetry import find_isomorphism
 
-_FIRST_SECONDS = 5.0
+_FIRST_SECONDS, _LAST_SECONDS = 5.0, 120.0
+_OTHER_ENUMERATORS = "They differ in their weight enumerators."
 
 
 def find_equivalence(
@@ -69,26 +70,33 @@ def compare(first: Code, second: Code, permutations_only: bool) -> Equivalence |
         return found
     colours = point_colours(first.n, permutations_only)
     exactly = partial(_by_labelling, first, second, colours, essential_words)
-    different = "Their canonical forms differ."
-    seconds = current_limits().max_seconds
-    with limits(max_seconds=min(seconds, _FIRST_SECONDS)):
-        with suppress(TooLargeError):
-            return exactly() or different
-        for what, invariant in _INVARIANTS.items():
-            with suppress(TooLargeError):
-                pairs = zip(*(invariant(code, colours) for code in codes), strict=False)
-                if any(one != other for one, other in pairs):
-                    return f"They differ in {what}."
-    with suppress(TooLargeError):
+    different, seconds = "Their canonical forms differ.", current_limits().max_seconds
+
+    def briefly(longest: float) -> AbstractContextManager[None]:
+        """The short cuts together take little more than half as long as the full search may."""
+        return limits(max_seconds=min(longest, seconds / 8))
+
+    with suppress(TooLargeError), briefly(_FIRST_SECONDS):
+        return exactly() or different
+    with suppress(TooLargeError), briefly(_FIRST_SECONDS):
+        budget = Budget()
+        for one, other in zip(*(_invariants(c, colours, budget) for c in codes), strict=False):
+            if one != other:
+                return f"They differ in {one[0]}."
+    with suppress(TooLargeError), briefly(_FIRST_SECONDS):
+        if _enumerators_differ(first, second):
+            return _OTHER_ENUMERATORS
+    with suppress(TooLargeError), briefly(math.inf):
         if found := _by_labelling(first, second, colours, sampled_words):
             return found
     try:
         return exactly() or different
     except TooLargeError as error:
-        with suppress(TooLargeError), limits(max_seconds=min(seconds, 60)):
-            if next(_enumerator(first, colours)) != next(_enumerator(second, colours)):
-                return "They differ in their weight enumerators."
-        raise TooLargeError(f"It is undecided whether the codes are equivalent. {error}") from None
+        with suppress(TooLargeError), briefly(_LAST_SECONDS):
+            if seconds > 8 * _FIRST_SECONDS and _enumerators_differ(first, second):
+                return _OTHER_ENUMERATORS
+        reason = f"It is undecided whether the codes are equivalent. {error.reason}"
+        raise TooLargeError(reason, advice=error.advice) from None
 
 
 def _by_given_checks(first: Code, second: Code, permutations_only: bool) -> Equivalence | None:
@@ -117,41 +125,31 @@ def _by_labelling(
     first: Code, second: Code, colours: list[int], lister: Lister
 ) -> Equivalence | None:
     """Match the two canonical orders, and return that map if it takes one group to the other."""
-    orders = (label_group(code.n, code.rows, colours, lister).order for code in (first, second))
+    budget = Budget()
+    orders = (label_group(c.n, c.rows, colours, budget, lister).order for c in (first, second))
     return _checked(first, second, dict(zip(*orders, strict=True)))
 
 
-def _summands(code: Code, colours: list[int]) -> Iterator[object]:
-    parts = direct_summands(code.n, code.rows)
-    yield sorted((len(qubits), gf2.rank(rows)) for qubits, rows in parts)
-
-
-def _css_forms(code: Code, colours: list[int]) -> Iterator[object]:
+def _invariants(code: Code, colours: list[int], budget: Budget) -> Iterator[tuple[str, object]]:
+    """Yield values that are equal for equivalent codes, for as long as the budget allows."""
+    parts, form = split(code.n, code.rows, budget), None
+    yield "how they split into direct sums", sorted((len(q), gf2.rank(rows)) for q, rows in parts)
     # The theory of CSS forms holds only for an indecomposable code.
-    if len(direct_summands(code.n, code.rows)) == 1:
+    if len(parts) == 1:
         form = css_form(code.n, code.rows, colours)
-        yield form and (form.ways, sorted(map(gf2.rank, form.parts)))
+        shape = form and (form.ways, sorted(map(gf2.rank, form.parts)))
+        yield "whether or how they can be made CSS", shape
+    for words in light_words(code.n, code.rows, form, budget, essential_words):
+        yield "their numbers of light checks", len(words)
 
 
-def _light_checks(code: Code, colours: list[int]) -> Iterator[object]:
-    whole = len(direct_summands(code.n, code.rows)) == 1
-    form = css_form(code.n, code.rows, colours) if whole else None
-    return map(len, light_words(code.n, code.rows, form, essential_words))
-
-
-def _enumerator(code: Code, colours: list[int]) -> Iterator[object]:
-    yield weight_enumerator(code).counts
+def _enumerators_differ(first: Code, second: Code) -> bool:
+    with limits(max_seconds=current_limits().max_seconds / 2):
+        return weight_enumerator(first).counts != weight_enumerator(second).counts
 
 
 _SIZES: dict[str, Callable[[Code], int]] = {
     "qubits": lambda code: code.n,
     "logical qubits": lambda code: code.k,
     "independent stabilizers": lambda code: len(code.stabilizer_rows),
-}
-# Each yields values that are equal for equivalent codes, for as long as the limits allow.
-_INVARIANTS = {
-    "how they split into direct sums": _summands,
-    "whether or how they can be made CSS": _css_forms,
-    "their numbers of light checks": _light_checks,
-    "their weight enumerators": _enumerator,
 }

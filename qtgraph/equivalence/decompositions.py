@@ -19,21 +19,35 @@ Labeller = Callable[[int, Sequence[int], Sequence[int]], Labelling]
 
 def direct_summands(n: int, rows: Sequence[int]) -> list[tuple[list[int], list[int]]]:
     """Split a group into indecomposable parts: the qubits of each, and its rows on those alone."""
-    mask, parts = pauli.x_mask(n), list[int]()
+    # For each qubit: the qubits that are joined to it so far, as a list and as a mask.
+    members, masks = [[qubit] for qubit in range(n)], [3 << 2 * qubit for qubit in range(n)]
+
+    def parts_of(row: int) -> Iterator[int]:
+        while row:
+            yield (first := members[(row.bit_length() - 1) // 2][0])
+            row ^= row & masks[first]
+
     # Each row of a reduced echelon form lies within one part.
     for row in gf2.rref(rows):
-        support = (row | row >> 1) & mask
-        joined = support | sum(part for part in parts if part & support)
-        parts = [part for part in parts if not part & support] + [joined]
-    parts += [1 << bit for bit in gf2.set_bits(mask & ~sum(parts))]
-    if len(parts) == 1:
+        largest, *others = sorted(parts_of(row), key=lambda first: -len(members[first]))
+        for first in others:
+            masks[largest] |= masks[first]
+            members[largest] += members[first]
+            for qubit in members[first]:
+                members[qubit] = members[largest]
+    if len(members[0]) == n:
         return [(list(range(n)), list(rows))]
+    pieces: dict[int, set[int]] = {qubits[0]: set() for qubits in members}
+    for row in rows:
+        for first in parts_of(row):
+            pieces[first].add(row & masks[first])
     summands = []
-    for part in parts:
-        qubits = [bit // 2 for bit in gf2.set_bits(part)]
-        members = sorted({row & 3 * part for row in rows} - {0})
-        short = [sum((row >> 2 * q & 3) << 2 * i for i, q in enumerate(qubits)) for row in members]
-        summands.append((qubits, short))
+    for first, own in pieces.items():
+        qubits = sorted(members[first])
+        place = {2 * qubit + bit: 2 * i + bit for i, qubit in enumerate(qubits) for bit in (0, 1)}
+        summands.append(
+            (qubits, [sum(1 << place[b] for b in gf2.set_bits(w)) for w in sorted(own)])
+        )
     return summands
 
 

@@ -7,9 +7,9 @@ that equivalent groups take the same route.
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
+from functools import partial, reduce
 from itertools import zip_longest
-from typing import Any
+from operator import or_
 
 import numpy as np
 
@@ -17,24 +17,26 @@ from qtgraph.algebra import gf2, pauli
 from qtgraph.algebra.limbs import as_words, unpack
 from qtgraph.equivalence import decompositions
 from qtgraph.equivalence.css_forms import CssForm, css_form
-from qtgraph.equivalence.essential_words import essential_words, interruptibly
+from qtgraph.equivalence.essential_words import ADVICE, Group, essential_words, interruptibly, spend
 from qtgraph.equivalence.maps import Labelling, PointMap, dual_rows, move_words, preserves
+from qtgraph.equivalence.refinement import Integers
 from qtgraph.equivalence.search_tree import label_points
 from qtgraph.equivalence.small_groups import MOST_QUBITS, canonical_image, label_small_group
 from qtgraph.errors import TooLargeError
-from qtgraph.runtime.limits import Cost, current_limits
+from qtgraph.runtime.limits import Budget, Cost, current_limits
 
 _COLLISION = "Two different labellings of the code have the same hash, so the search gave up."
 
 
 #: `essential_words`, or a stand-in for it.
-Lister = Callable[[int, Sequence[int], Sequence[int]], Iterator[list[int]]]
+Lister = Callable[[Group, Group], Iterator[list[int]]]
 
 
 def label_group(
     n: int,
     rows: Sequence[int],
     colours: Sequence[int],
+    budget: Budget,
     lister: Lister = essential_words,
     depth: int = 6,
 ) -> Labelling:
@@ -45,26 +47,30 @@ def label_group(
     if n <= MOST_QUBITS:
         _, image, generators, size = label_small(n, gf2.rref(rows), colours)
         return Labelling(np.argsort(image).tolist(), size, _point_maps(generators))
-    summands = decompositions.direct_summands(n, rows)
-    if len(summands) > 1:
-        return decompositions.label_sum(
-            summands, colours, partial(label_group, lister=lister, depth=depth)
-        )
-    Cost(64 * n**2, 1500 * n**2 + n**3 // 2).require(
-        f"A code on {n:,} qubits is too long to bring to canonical form", "Raise the limits."
-    )
+    label = partial(label_group, budget=budget, lister=lister)
+    if len(summands := split(n, rows, budget)) > 1:
+        return decompositions.label_sum(summands, colours, partial(label, depth=depth))
     depth = 0 if any(pauli.commutation_rows(rows, n)) else depth
     if depth:
         blocks = decompositions.repetition_blocks(n, rows)
         if len(blocks) < n:
-            shorter = partial(label_group, lister=lister, depth=depth - 1)
+            shorter = partial(label, depth=depth - 1)
             return decompositions.label_outer_code(n, rows, colours, blocks, shorter)
-    return _label_by_light_words(n, rows, colours, lister, depth)
+    return _label_by_light_words(n, rows, colours, budget, lister, depth)
+
+
+def split(n: int, rows: Sequence[int], budget: Budget) -> list[tuple[list[int], list[int]]]:
+    """Return the direct summands. If there is only one, also pay for finding its CSS form."""
+    subject = f"A code on {n:,} qubits is too long to bring to canonical form"
+    spend(budget, Cost(n**2, 5000 * n + n**2 * len(rows) // 1000), subject)
+    if len(summands := decompositions.direct_summands(n, rows)) == 1:
+        spend(budget, Cost(64 * n**2, 150 * n**2 + n**3 // 50), subject)
+    return summands
 
 
 def label_small(
     n: int, rows: Sequence[int], colours: Sequence[int]
-) -> tuple[list[int], Any, Any, int]:
+) -> tuple[list[int], Integers, Integers, int]:
     """From independent rows, return the canonical rows, the map to them, the automorphism group's
     generators and its size."""
     given = np.array(rows, np.int64)
@@ -76,7 +82,7 @@ def label_small(
     return form.tolist(), image, generators, size
 
 
-def _point_maps(images: Any) -> list[PointMap]:
+def _point_maps(images: Integers) -> list[PointMap]:
     moved = [np.flatnonzero(image != np.arange(len(image))) for image in images]
     return [
         dict(zip(points.tolist(), image[points].tolist(), strict=True))
@@ -85,33 +91,46 @@ def _point_maps(images: Any) -> list[PointMap]:
 
 
 def light_words(
-    n: int, rows: Sequence[int], css: CssForm | None, lister: Lister
+    n: int, rows: Sequence[int], css: CssForm | None, budget: Budget, lister: Lister
 ) -> Iterator[list[int]]:
     """Yield words of weight 1, 2, ... that fix the group. A CSS group's are of one type each."""
     if css:
-        first, second = css.parts
-        lists = lister(n, first, second), lister(n, second, first)
-        return ([*one, *other] for one, other in zip_longest(*lists, fillvalue=()))
-    rank = gf2.rank(rows)
-    if 2 * n - rank < min(rank, 25):
-        return lister(n, dual_rows(n, rows), rows)
-    return lister(n, rows, rows)
+        # Each part has one letter on each qubit, so it is a binary code.
+        letters = [reduce(or_, part, 0) for part in css.parts]
+        first, second = (
+            Group(n, 1, [or_(*pauli.split(row, n)) for row in part], budget) for part in css.parts
+        )
+        lists = zip_longest(lister(first, second), lister(second, first), fillvalue=())
+        return (
+            [
+                pauli.join(w, w) & own
+                for own, words in zip(letters, pair, strict=True)
+                for w in words
+            ]
+            for pair in lists
+        )
+    group = Group(n, 2, rows, budget)
+    if 2 * n - len(group.basis) < min(len(group.basis), 25):
+        return lister(Group(n, 2, dual_rows(n, rows), budget), group)
+    return lister(group, group)
 
 
 def _label_by_light_words(
-    n: int, rows: Sequence[int], colours: Sequence[int], lister: Lister, depth: int
+    n: int, rows: Sequence[int], colours: Sequence[int], budget: Budget, lister: Lister, depth: int
 ) -> Labelling:
     """Take ever heavier words, until every symmetry of those taken is one of the whole group."""
     group, css = gf2.Basis(rows), css_form(n, rows, colours)
     shades = [2 * c + bool(css and point in css.unused) for point, c in enumerate(colours)]
     words, covered = list[int](), 0
-    for found in filter(None, light_words(n, rows, css, lister)):
+    for found in filter(None, light_words(n, rows, css, budget, lister)):
         words += found
         for word in found:
             covered |= word
         if pauli.weight(covered, n) < n:
             continue
-        labelling = label_by_words(n, words, shades)
+        labelling = label_by_words(n, words, shades, budget)
+        checking = sum(map(len, labelling.generators)) * len(rows) * 30
+        spend(budget, Cost(0, checking), "Checking the code's symmetries takes too long")
         strangers = (g for g in labelling.generators if not preserves(g, rows, n, group))
         stranger = next(strangers, None)
         if stranger is None:
@@ -121,7 +140,7 @@ def _label_by_light_words(
             return Labelling(order, size * css.ways, generators + css.generators)
         if set(move_words(words, n, stranger)) != set(words):
             break
-        longer = partial(label_group, lister=lister, depth=0)
+        longer = partial(label_group, budget=budget, lister=lister, depth=0)
         if depth and (
             whole := decompositions.label_with_logical_qubits(n, rows, colours, words, longer)
         ):
@@ -129,26 +148,31 @@ def _label_by_light_words(
     raise TooLargeError(_COLLISION)
 
 
-def label_by_words(n: int, words: Sequence[int], colours: Sequence[int]) -> Labelling:
+def label_by_words(
+    n: int, words: Sequence[int], colours: Sequence[int], budget: Budget
+) -> Labelling:
     """Label a set of words. The generators are not yet checked."""
     bits = unpack(as_words(words, 2 * n), 2 * n)
     letters = bits[:, ::2] + 2 * bits[:, 1::2]
     word, qubit = np.nonzero(letters)
     points = 3 * qubit + letters[word, qubit] - 1
     starts = np.searchsorted(word, np.arange(len(words) + 1))
-    seconds = current_limits().max_seconds
-    rounds_a_second = 10**9 / (4 * len(points) + 100 * n)
-    search = partial(label_points, np.array(colours, np.int64), starts, points)
-    order, generators, factors = search(np.array([0, int(min(seconds, 0.05) * rounds_a_second)]))
-    if not len(order):
-        allowed = np.array([0, int(min(seconds, 1e9) * rounds_a_second)])
+    each = 4 * len(points) + 100 * n
+    most = int(min(budget.left, 1e18) / each)
+    rounds = np.array([0, min(most, 50_000_000 // each)])
+    search = partial(label_points, np.array(colours, np.int64), starts, points, rounds)
+    order, generators, factors = search()
+    if not len(order) and rounds[0] < most:
+        rounds[1] = most
         order, generators, factors = interruptibly(
-            "Searching for symmetries", partial(search, allowed), lambda: allowed.put(1, 0)
+            "Searching for symmetries", search, lambda: rounds.put(1, 0)
         )
+    budget.spent += each * int(rounds[0]) + 10 * n * len(words)
     if not len(order):
+        seconds = current_limits().max_seconds
         raise TooLargeError(
-            f"The search for the code's symmetries did not end within {seconds:g} seconds. "
-            "Raise the limit with --max-seconds."
+            f"The search for the code's symmetries did not end within {seconds:g} seconds.",
+            advice=ADVICE,
         )
     image = canonical_image(order)
     size = math.prod(factors.tolist())

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Self, TypeVar
+from typing import NamedTuple, Self, TypeVar
 
 from qtgraph.algebra import gf2, pauli
 from qtgraph.codes.code import Code, require_code
@@ -32,16 +32,6 @@ def dual_rows(n: int, rows: Sequence[int]) -> list[int]:
     return gf2.nullspace([pauli.swap_xz(row, n) for row in rows], 2 * n)
 
 
-def point_word(point: int) -> int:
-    """Return the word that has only this letter."""
-    return point % 3 + 1 << 2 * (point // 3)
-
-
-def word_points(word: int, n: int) -> list[int]:
-    support = gf2.set_bits((word | word >> 1) & pauli.x_mask(n))
-    return [3 * (bit // 2) + (word >> bit & 3) - 1 for bit in support]
-
-
 def move_words(words: Sequence[int], n: int, image: PointMap) -> list[int]:
     """Apply a map to words."""
     columns = gf2.transpose(words, 2 * n)
@@ -68,7 +58,7 @@ def preserves(image: PointMap, rows: Sequence[int], n: int, group: gf2.Basis) ->
     # Only the change is reduced, which is short for a map that moves few qubits.
     parts = {row & mask for row in touched}
     changes = (
-        part ^ sum(point_word(image.get(point, point)) for point in word_points(part, n))
+        part ^ pauli.word_of(image.get(point, point) for point in pauli.letters_of(part))
         for part in parts
     )
     return all(change in group for change in changes)
@@ -136,6 +126,6 @@ class Equivalence:
         }
         return code.from_rows(n, move_words(code.rows, n, image), code.name)
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self) -> dict[str, object]:
         """Return `permutation` and `letters` as lists, as the commands print them."""
         return {"permutation": list(self.permutation), "letters": list(self.letters)}

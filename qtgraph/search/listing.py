@@ -24,7 +24,7 @@ from qtgraph.runtime.limits import Cost, current_limits
 from qtgraph.runtime.progress import task
 from qtgraph.runtime.threads import run_sliced
 from qtgraph.search.letters import LetterRows, letter_table, weights_of
-from qtgraph.search.listing_kernel import Indices, grow_words
+from qtgraph.search.listing_kernel import TOO_LONG, Indices, grow_words
 from qtgraph.search.symmetry import Symmetry, orbits
 
 _NANOSECONDS_PER_LETTER = 15
@@ -32,6 +32,7 @@ _NANOSECONDS_PER_LETTER = 15
 _COPIES = 4
 _SHORTEST_SPLIT_NANOSECONDS = 2_000_000
 _PARTS = 128
+_SHORT_NANOSECONDS, _ENDLESS = 20_000_000, 1 << 62
 
 
 class ClusterListing:
@@ -81,11 +82,27 @@ class ClusterListing:
             self._last = weight, *self._list(weight)
         return self._last[1:]
 
+    def indivisible(self, nanoseconds: int) -> tuple[LetterRows | None, int]:
+        """List the logical words up to `distance` that hold no lighter word of C, and some others.
+
+        Here `distance` may be any weight. Returns the words and the work; the words are None if
+        they would take more than about `nanoseconds`.
+        """
+        weight = self._lightest = self._distance or 1
+        # Threads only slow a short search down, so it is first tried without.
+        found, work = self._search(weight, 0, min(nanoseconds, _SHORT_NANOSECONDS))
+        if found is None and nanoseconds > _SHORT_NANOSECONDS:
+            found, more = self._search(weight, nanoseconds, nanoseconds)
+            work += more
+        return found, work
+
     def _list(self, weight: int) -> tuple[LetterRows, Cost]:
         width = max(weight, 1)
         has_identity = self._distance is None and not len(self._syndrome)
         blocks = [np.full((int(has_identity), width), -1, np.int32)]
-        found, work = self._search(weight) if weight else (blocks[0][:0], 0)
+        expected = 16 * self._last[2].nanoseconds if self._last else 0
+        found, work = self._search(weight, expected, _ENDLESS) if weight else (blocks[0][:0], 0)
+        assert found is not None
         for block in self._images(found) if self._symmetries else [found]:
             blocks.append(block)
         words = np.concatenate(blocks)
@@ -94,30 +111,38 @@ class ClusterListing:
             self._lightest = int(weights_of(words[1:]).min(initial=weight + 1))
         return words, Cost(_COPIES * words.nbytes, work + _NANOSECONDS_PER_LETTER * words.size)
 
-    def _search(self, weight: int) -> tuple[LetterRows, int]:
-        """Return the words that hold the root of their first orbit, and the work."""
-        expected = 16 * self._last[2].nanoseconds if self._last else 0
+    def _search(self, weight: int, expected: int, longest: int) -> tuple[LetterRows | None, int]:
+        """Return the words that hold the root of their first orbit, and the work.
+
+        The search gives up after `longest` nanoseconds, or if one item takes 8 times its share.
+        """
         parts = -(-_PARTS // len(self._roots)) if expected > _SHORTEST_SPLIT_NANOSECONDS else 1
         items = parts * len(self._roots)
         room = current_limits().max_memory // (4 * _COPIES * weight)
         rules = weight, self._stride, self._lightest, self._distance or 0, parts, room
+        each_longest = min(8 * longest // items, longest) + 1000
         arrays = self._classes, self._orbits, self._roots, self._syndrome
         cancelled = np.zeros(1, np.uint8)
         results: dict[int, tuple[LetterRows, int]] = {}
-        sizes: list[int] = []
+        sizes, works = list[int](), list[int]()
 
         def search_slice(start: int, stop: int) -> None:
-            results[start] = grow_words(*self._graph, *arrays, *rules, cancelled, start, stop)
+            results[start] = grow_words(
+                *self._graph, *arrays, *rules, each_longest, cancelled, start, stop
+            )
             sizes.append(len(results[start][0]))
-            if sum(sizes) > room:
-                cancelled.fill(1)
+            works.append(results[start][1])
+            if sum(sizes) > room or sum(works) > longest:
+                cancelled.fill(TOO_LONG)
 
         with task(f"Listing the words up to weight {weight}", items) as advance:
             each = expected / items
             run_sliced(search_slice, items, each, advance=advance, cancel=lambda: cancelled.fill(1))
         _require_room(sum(sizes), weight)
-        found, works = zip(*(results[start] for start in sorted(results)), strict=True)
-        return np.concatenate(found), sum(works)
+        if cancelled[0]:
+            # What other threads had done by then varies, so the whole time is counted.
+            return None, longest
+        return np.concatenate([results[start][0] for start in sorted(results)]), sum(works)
 
     def _images(self, found: LetterRows) -> Iterator[LetterRows]:
         """Yield the images of the words found, each image once.

@@ -14,6 +14,8 @@ _BARRED = 1 << 20
 # One letter, in the fixed-point units in which violated checks are charged.
 _WHOLE = 1 << 24
 _NANOSECONDS_PER_NODE = 30
+#: The value of `cancelled` when the search has given up.
+TOO_LONG = 2
 
 
 @inlined
@@ -55,6 +57,7 @@ def grow_words(
     distance: int,
     parts: int,
     room: int,
+    longest: int,
     cancelled: NDArray[np.uint8],
     start: int,
     stop: int,
@@ -62,6 +65,7 @@ def grow_words(
     """Search from some roots. The nodes at one depth are dealt out among a root's `parts`.
 
     A letter's score is the number of violated checks that it clears; a barred letter's is negative.
+    The search stops at `room` words, or when one item has taken `longest` nanoseconds.
     """
     letters, checks, one = len(orbit_of), len(row_starts) - 1, np.uint32(1)
     reach = 1
@@ -79,22 +83,26 @@ def grow_words(
     total = work = 0
     split = max(2, weight // 3)
     for item in range(start, stop):
+        if cancelled[0]:
+            break
         orbit, part = item // parts, item % parts
         for letter in range(letters):
             scores[letter] = -_BARRED if orbit_of[letter] < orbit else 0
-        count = depth = ticket = 0
+        count = depth = subtree_index = 0
         for check in range(checks):
             places[check] = 0
         for check in syndrome:
             count += _flip(check, row_starts, rows, scores, violated, places, count)
-        arrived = True
+        arrived, limit = True, work + longest
         while not cancelled[0]:
+            if work > limit:
+                cancelled[0] = TOO_LONG
             if arrived:
                 work += _NANOSECONDS_PER_NODE
                 top = cursors[depth] = firsts[depth]
                 left = weight - depth
-                ticket += depth == split
-                if depth == split and ticket % parts != part:
+                subtree_index += depth == split
+                if depth == split and subtree_index % parts != part:
                     pass
                 elif depth == 0 and roots[orbit] >= 0:
                     options[top] = roots[orbit]

@@ -42,10 +42,10 @@ def test_different_classes_are_told_apart():
 def no_complete_lists(monkeypatch):
     """Let every labelling that needs a proof be refused, as for a large dense code."""
 
-    def label(n, rows, colours, lister):
+    def label(n, rows, colours, budget, lister):
         if lister is decide.essential_words:
             raise qt.TooLargeError("Refused.")
-        return real(n, rows, colours, lister)
+        return real(n, rows, colours, budget, lister)
 
     real = decide.label_group
     monkeypatch.setattr(decide, "label_group", label)
