@@ -204,7 +204,7 @@ def _of_model(
     found = all_faults(model)
     chances = [error[0] for error in error_instructions(model.dem)] + [1] * len(found.unlisted)
     faults, lines = found.model, ["error(0)"] * len(chances)
-    Cost(len(lines) * (faults.detectors + len(lines) // 16), 0).require(
+    Cost(len(lines) * faults.detectors // 2, 0).require(
         f"A certificate for {len(lines):,} faults and {faults.detectors:,} detectors", ""
     )
     for (_, detectors, observables), indices in zip(
