@@ -6,14 +6,18 @@ from operator import index
 from typing import TYPE_CHECKING
 
 from qtgraph.algebra import pauli
+from qtgraph.codes.classical import ClassicalCode
+from qtgraph.codes.code import Code
 from qtgraph.codes.joint import JointCode
-from qtgraph.enumerators.counting import FREE, Count, plan_count
+from qtgraph.enumerators.counting import FREE, Count, WrongCountError, plan_count
 from qtgraph.enumerators.gray_code import listing_cost
-from qtgraph.enumerators.transforms import macwilliams, shadow
+from qtgraph.enumerators.transforms import contradiction, macwilliams, shadow
 from qtgraph.enumerators.trials import UNKNOWN, Trial
 from qtgraph.errors import InputError
 from qtgraph.runtime.limits import Cost, cheapest
-from qtgraph.search.prepared import CodeOrModel, prepare
+from qtgraph.runtime.output import File
+from qtgraph.runtime.pieces import Sharing
+from qtgraph.search.prepared import CodeOrModel, Prepared, prepare
 from qtgraph.sweep.count import WEIGHT
 
 if TYPE_CHECKING:
@@ -29,24 +33,55 @@ MOST_EMPTY_COSETS = 4**7
 _DUALS = {"normalizer": "stabilizer", "normalizer-x": "z", "normalizer-z": "x"}
 # A count that takes less than this is not worth setting up a search for.
 _QUICK_NANOSECONDS = 100_000_000
+# The first terms that test a whole count take a twentieth of its time, and at most this.
+_LONGEST_TEST_NANOSECONDS = 1_000_000_000
 
 
 class Groups:
     """Counts the words of a code's groups, of all weights or up to `max_weight`."""
 
-    def __init__(self, subject: CodeOrModel, max_weight: int | None = None) -> None:
+    def __init__(
+        self,
+        subject: CodeOrModel,
+        max_weight: int | None = None,
+        scheduler: str | None = None,
+        checkpoint: File | None = None,
+    ) -> None:
         self.prepared = prepare(subject)
-        self.code = code = self.prepared.code
+        code = self.prepared.subject
+        self.n = code.n if isinstance(code, Code) else self.prepared.problem.n
         try:
-            wanted = code.n if max_weight is None else index(max_weight)
+            wanted = self.n if max_weight is None else index(max_weight)
         except TypeError:
             raise InputError(
                 f"The maximum weight must be an integer, not {max_weight!r}."
             ) from None
         if wanted < 0:
             raise InputError(f"The maximum weight must be 0 or more, not {max_weight}.")
-        self.weight = min(code.n, wanted)
+        self.weight = min(self.n, wanted)
         self._whole: dict[str, tuple[int, ...]] = {}
+        self._sharing = Sharing(scheduler, checkpoint)
+        if self._sharing:
+            if self.weight < self.n:
+                raise InputError(
+                    "--scheduler and --checkpoint are for whole enumerators. Leave them out, or "
+                    "leave out --max-weight."
+                )
+            name = code.fingerprint if isinstance(code, Code) else self.prepared.problem.digest
+            self._sharing = Sharing(scheduler, checkpoint, name)
+
+    @property
+    def code(self) -> Code:
+        return self.prepared.code
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        """What `by_weight` takes. The first is the default."""
+        return GROUPS
+
+    def size(self, of: str) -> int:
+        """Return the number of words of any weight."""
+        return 1 << len(self.joint(of).rows)
 
     def joint(self, of: str) -> JointCode:
         """Return one of the `GROUPS`, or the X or the Z half of the gauge group."""
@@ -69,13 +104,13 @@ class Groups:
 
     def by_weight(self, of: str) -> tuple[int, ...]:
         """Return the counts of a group, from weight 0."""
-        joint, length = self.joint(of), self.weight + 1
-        if of in _DUALS:
-            letters = len(joint.alphabet)
-            return self._from_dual(of, lambda counts: macwilliams(counts, letters))
-        if self.weight == joint.n:
+        length = self.weight + 1
+        if of in self._duals:
+            letters = len(self.joint(self._duals[of]).alphabet)
+            return self._from_dual(of, lambda counts: macwilliams(counts, letters, length))
+        if self.weight == self.n:
             return self._all_weights(of)
-        return tuple((self._count(joint, of, length) or {})[0])
+        return tuple((self._count(self.joint(of), of, length) or {})[0])
 
     def shadow(self) -> tuple[int, ...]:
         """Return the counts of the shadow, a coset of N, from weight 0."""
@@ -108,9 +143,16 @@ class Groups:
                 found[x, y, weight - x - y] = count
         return found
 
+    @property
+    def with_cosets(self) -> Code | ClassicalCode:
+        """The code, for a job that a model cannot serve."""
+        if not isinstance(self.prepared.subject, Code | ClassicalCode):
+            raise InputError("Cosets are counted for codes, not for circuits or models.")
+        return self.prepared.subject
+
     def by_coset(self, offset: int) -> dict[str, tuple[int, ...]]:
         """Return the counts of each logical coset with the syndrome of `offset`."""
-        joint, length = self.code.joint("multigoal"), self.weight + 1
+        joint, length = self.with_cosets.joint("multigoal"), self.weight + 1
         counts = self._count(joint, "multigoal", length, offset=offset) or {}
         goals = range(joint.goals) if joint.goals <= MOST_EMPTY_COSETS else sorted(counts)
         return {
@@ -124,11 +166,17 @@ class Groups:
         """Return the request to count a group's light words, with the checks to search along."""
         from qtgraph.enumerators.low_weight import LowWeightCount
 
+        return LowWeightCount(joint, of, self._source(joint, of), self._lists, shifts, offset)
+
+    def _source(self, joint: JointCode, of: str) -> Prepared:
         # Stabilizers commute with the whole gauge group, whose generators are often lighter.
         source = self.prepared.bare if of in _DUALS.values() else self.prepared
-        if joint.bits == 1:
-            source = source.only(joint.alphabet[1])
-        return LowWeightCount(joint, of, source, self._lists, shifts, offset)
+        return source.only(joint.alphabet[1]) if joint.bits == 1 else source
+
+    @cached_property
+    def _duals(self) -> dict[str, str]:
+        """For each group that is larger than its dual, that dual."""
+        return _DUALS
 
     @cached_property
     def _lists(self) -> "LightWords":
@@ -141,17 +189,32 @@ class Groups:
     ) -> tuple[int, ...]:
         """Count a coset of a normalizer, or transform all weights of its smaller dual group."""
         length = self.weight + 1
-        if self.weight < self.code.n:
-            rival = listing_cost(self.joint(_DUALS[of]))
+        if self.weight < self.n:
+            rival = listing_cost(self.joint(self._duals[of]))
             counts = self._count(self.joint(of), of, length, offset=offset, rival=rival)
             if counts is not None:
                 return tuple(counts.get(0, [0] * length))
-        return transform(self._all_weights(_DUALS[of]))[:length]
+        return transform(self._all_weights(self._duals[of]))[:length]
 
     def _all_weights(self, of: str) -> tuple[int, ...]:
         if of not in self._whole:
-            self._whole[of] = tuple(plan_count(self.joint(of), of, prepared=self.prepared).run()[0])
+            joint = self.joint(of)
+            plan = plan_count(joint, of, prepared=self.prepared, sharing=self._sharing)
+            counts = tuple(plan.run()[0])
+            if not plan.is_direct:
+                self._test(joint, of, counts, plan.cost.nanoseconds // 20)
+            self._whole[of] = counts
         return self._whole[of]
+
+    def _test(self, joint: JointCode, of: str, counts: Sequence[int], nanoseconds: int) -> None:
+        """Hold counts against the identities, and against first terms that a search finds."""
+        from qtgraph.enumerators.low_weight import furthest
+
+        broken = contradiction(counts, len(joint.rows), len(joint.alphabet), of == "stabilizer")
+        allowed = min(nanoseconds, _LONGEST_TEST_NANOSECONDS)
+        weight, (first,) = furthest([self.job(joint, of)], allowed, self.n)
+        if broken or [*first[0], *[0] * weight][: weight + 1] != [*counts[: weight + 1]]:
+            raise WrongCountError(of, broken or "its first terms")
 
     def _count(
         self,
@@ -172,6 +235,7 @@ class Groups:
             offset=offset,
             rival=None if whole else FREE,
             prepared=self.prepared,
+            sharing=self._sharing,
         )
         best = cheapest([given.cost, rival])
         plan: Count | Trial[dict[int, list[int]]] | None = given

@@ -1,18 +1,24 @@
 """Exact weight enumerators."""
 
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
+from qtgraph.codes.classical import ClassicalCode
 from qtgraph.codes.code import Code, Syndrome
+from qtgraph.enumerators.binary import groups_of
 from qtgraph.enumerators.groups import Groups
 from qtgraph.enumerators.transforms import macwilliams as macwilliams
 from qtgraph.enumerators.transforms import unitary
 from qtgraph.runtime.notebook import latex_counts
+from qtgraph.runtime.output import File
 from qtgraph.search.prepared import CodeOrModel
 
 if TYPE_CHECKING:
     import sympy
+
+_MOST_TERMS_SHOWN = 12
 
 
 @dataclass(frozen=True)
@@ -27,10 +33,29 @@ class Enumerator:
         >>> found = Enumerator((1, 0, 3), 4)
         >>> found.poly.as_expr(), found.normalized[2]
         (3*z**2 + 1, Fraction(3, 4))
+        >>> found, Enumerator((1, 0), 4)
+        (<Enumerator 1 + 3 z^2>, <Enumerator 1 + O(z^2), cut at weight 1>)
     """
 
     counts: tuple[int, ...]
     size: int
+
+    @property
+    def whole(self) -> bool:
+        """Whether every word is counted. If not, the counts were cut at a maximum weight."""
+        return sum(self.counts) == self.size
+
+    def __repr__(self) -> str:
+        terms = [
+            f"{Decimal(count)}" + f" z^{weight}" * bool(weight)
+            for weight, count in enumerate(self.counts)
+            if count
+        ]
+        if len(terms) > _MOST_TERMS_SHOWN:
+            terms[_MOST_TERMS_SHOWN - 2 : -1] = ["..."]
+        if not self.whole:
+            terms.append(f"O(z^{len(self.counts)}), cut at weight {len(self.counts) - 1}")
+        return f"<Enumerator {' + '.join(terms) or 0}>"
 
     @property
     def poly(self) -> "sympy.Poly":
@@ -42,28 +67,39 @@ class Enumerator:
     @property
     def normalized(self) -> tuple[Fraction, ...]:
         """The counts divided by the size: for S and N, the Shor-Laflamme distributions."""
-        return tuple(Fraction(count, self.size) for count in self.counts)
+        return tuple(Fraction(count, self.size or 1) for count in self.counts)
 
     def _repr_latex_(self) -> str:
-        return latex_counts(self.counts, whole=sum(self.counts) == self.size)
+        return latex_counts(self.counts, whole=self.whole)
 
 
 def weight_enumerator(
-    code: Code, of: str = "stabilizer", *, max_weight: int | None = None
+    code: CodeOrModel,
+    of: str | None = None,
+    *,
+    max_weight: int | None = None,
+    scheduler: str | None = None,
+    checkpoint: File | None = None,
 ) -> Enumerator:
-    """Count the words of one of a code's groups by weight.
+    """Count by weight the words of one of a code's groups, or a model's sets of faults.
 
     Args:
-        code: A stabilizer or subsystem code.
-        of: "stabilizer" (A), "normalizer" (B) or "gauge". A CSS code also has "x" and "z", the
-            stabilizers with only that letter, and "normalizer-x" and "normalizer-z".
+        code: A stabilizer, subsystem or classical code, or a Stim circuit or model.
+        of: For a quantum code, "stabilizer" (A, the default), "normalizer" (B) or "gauge". A CSS
+            code also has "x" and "z", the stabilizers with only that letter, and "normalizer-x"
+            and "normalizer-z". For a classical code, "code" (the default) or "dual". For a model,
+            "undetected" (the default). "logical" and "harmless" split those defaults into the
+            words that flip a logical or an observable, and the rest.
         max_weight: Count only up to this weight. That reaches codes whose trellis is too wide.
+        scheduler: The address of a Dask scheduler, whose workers share a whole count.
+        checkpoint: A file that keeps a whole count. If it exists, the count goes on from there.
 
     Returns:
         The exact counts, from weight 0.
 
     Raises:
-        InputError: The code has no such group, or `max_weight` is negative.
+        InputError: The code has no such group, `max_weight` is negative, or the checkpoint
+            belongs to another code.
         TooLargeError: No method fits the limits on memory and time.
 
     Examples:
@@ -75,11 +111,12 @@ def weight_enumerator(
         P. Shor and R. Laflamme, "Quantum analog of the MacWilliams identities for classical coding
         theory", Physical Review Letters 78 (1997).
     """
-    return group_enumerator(Groups(code, max_weight), of)
+    groups = groups_of(code, max_weight, scheduler, checkpoint)
+    return group_enumerator(groups, groups.names[0] if of is None else of)
 
 
 def group_enumerator(groups: Groups, of: str) -> Enumerator:
-    return Enumerator(groups.by_weight(of), 1 << len(groups.joint(of).rows))
+    return Enumerator(groups.by_weight(of), groups.size(of))
 
 
 def weight_enumerators(
@@ -112,15 +149,23 @@ def first_terms(code: CodeOrModel, nanoseconds: int = 2 * 10**9) -> tuple[Enumer
 
 
 def coset_enumerators(
-    code: Code, syndrome: Syndrome | None = None, *, max_weight: int | None = None
+    code: Code | ClassicalCode,
+    syndrome: Syndrome | None = None,
+    *,
+    max_weight: int | None = None,
+    scheduler: str | None = None,
+    checkpoint: File | None = None,
 ) -> dict[str, Enumerator]:
     """Count by weight the words of each logical coset that has a given syndrome.
 
     Args:
-        code: A stabilizer or subsystem code.
-        syndrome: A bit for each stabilizer generator, as text or a sequence. All 0 by default.
+        code: A stabilizer, subsystem or classical code.
+        syndrome: A bit for each stabilizer generator or check, as text or a sequence. All 0 by
+            default.
         max_weight: Count only up to this weight. If k is above 7, the cosets that have no word so
             light are left out.
+        scheduler: As for `weight_enumerator`.
+        checkpoint: As for `weight_enumerator`.
 
     Returns:
         A dictionary from a representative of each coset to the coset's enumerator.
@@ -135,8 +180,11 @@ def coset_enumerators(
         >>> {word: found.counts for word, found in cosets.items()}
         {'II': (1, 0, 1), 'XX': (0, 0, 2), 'IZ': (0, 2, 0), 'XY': (0, 0, 2)}
     """
-    cosets = Groups(code, max_weight).by_coset(0 if syndrome is None else code.error_with(syndrome))
-    return {word: Enumerator(counts, 1 << len(code.gauge_rows)) for word, counts in cosets.items()}
+    groups = groups_of(code, max_weight, scheduler, checkpoint)
+    code = groups.with_cosets
+    cosets = groups.by_coset(0 if syndrome is None else code.error_with(syndrome))
+    size = 1 << len(code.joint("multigoal").subgroup_rows)
+    return {word: Enumerator(counts, size) for word, counts in cosets.items()}
 
 
 def complete_enumerator(

@@ -86,7 +86,7 @@ def count_paths(
     """
     layout = _Layout(joint, shifts, length)
     halve = int(
-        layout.by_weight and not offset and layout.length > _SHORTEST_HALVED and _is_even(joint)
+        layout.by_weight and not offset and layout.length > _SHORTEST_HALVED and is_even(joint)
     )
     form = span_form(joint)
     tables, goals = build_tables(form), goal_states(form)
@@ -110,17 +110,18 @@ def count_paths(
     return total % product
 
 
-def _is_even(joint: JointCode) -> bool:
+def is_even(joint: JointCode, offset: int = 0) -> bool:
     """Whether all paths into a state have weights of one parity.
 
     Two such paths differ by a word of C'. Weight modulo 2 is additive on commuting words, so it
-    is enough that the generators of C' have even weight and commute with C.
+    is enough that the generators of C' have even weight and commute with C and `offset`.
     """
     if any(joint.weight(row) & 1 for row in joint.subgroup_rows):
         return False
     if joint.bits == 1:
         return True
-    return not any(pauli.commutation_rows(joint.rows, joint.n)[: len(joint.subgroup_rows)])
+    rows = pauli.commutation_rows([*joint.rows, offset], joint.n)
+    return not any(rows[: len(joint.subgroup_rows)])
 
 
 def _count_modulo(

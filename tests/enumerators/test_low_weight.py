@@ -110,7 +110,7 @@ def test_pruned_sweep_counts_beyond_64_bits():
 
 def test_a_wide_lattice_is_counted_in_little_memory():
     with limits(max_memory="2MiB"):
-        with pytest.raises(TooLargeError, match="--max-weight"):
+        with pytest.raises(TooLargeError, match="--max-weight"), limits(max_seconds=0.1):
             weight_enumerator(load("surface:13"))
         assert weight_enumerator(load("surface:13"), max_weight=4).counts == (1, 0, 24, 0, 512)
 

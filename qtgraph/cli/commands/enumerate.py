@@ -1,15 +1,18 @@
 """`qtgraph enumerate`."""
 
 from fractions import Fraction
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from qtgraph.cli.options.common import Json, limited
-from qtgraph.cli.options.inputs import CodeArgument, Inputs, reads_codes
+from qtgraph.cli.options.common import Json, Scheduler, limited
+from qtgraph.cli.options.inputs import CodeOrModelArgument, Inputs, reads_codes
 from qtgraph.cli.options.orders import with_kept_orders
 from qtgraph.cli.output import printing
+from qtgraph.codes.code import Code
 from qtgraph.codes.subsystem import SubsystemCode
+from qtgraph.errors import InputError
 
 _CSS_TITLES = {
     "x": "X stabilizers",
@@ -18,6 +21,9 @@ _CSS_TITLES = {
     "normalizer-z": "Z normalizer",
 }
 _TITLES = {"stabilizer": "A (stabilizer)", "normalizer": "B (normalizer)", "gauge": "gauge group"}
+_TITLES |= {"code": "W (code)", "undetected": "W (undetected)", "logical": "L (logical)"}
+# The name of each polynomial that is printed.
+_LETTERS = {"stabilizer": "A", "normalizer": "B", "code": "W", "undetected": "W", "logical": "L"}
 _LONGEST_POLYNOMIAL = 160
 
 
@@ -28,7 +34,7 @@ def _flag(name: str, description: str) -> Any:
 @limited
 @reads_codes
 def command(
-    source: CodeArgument,
+    source: CodeOrModelArgument,
     inputs: Inputs,
     cosets: Annotated[
         bool, _flag("--cosets", "Also count the words of each logical coset.")
@@ -52,32 +58,49 @@ def command(
         int | None,
         typer.Option(metavar="W", help="Count only up to this weight. This reaches large codes."),
     ] = None,
+    checkpoint: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="Save the count in this file. If it exists, go on from there."
+        ),
+    ] = None,
+    scheduler: Scheduler = None,
     as_json: Json = False,
 ) -> None:
-    """Count a code's stabilizers and normalizer by weight, exactly."""
+    """Count a code's words, or a circuit's undetected sets of faults, by weight and exactly."""
     from qtgraph.enumerators import transforms
-    from qtgraph.enumerators.groups import Groups
+    from qtgraph.enumerators.binary import groups_of
 
-    code = inputs.code(source)
-    groups = Groups(with_kept_orders(inputs.db, code), max_weight)
-    names = [*_CSS_TITLES] * css + ["gauge"] * isinstance(code, SubsystemCode)
-    offset = 0 if syndrome is None else code.error_with(syndrome)
-    by_coset = by_letters = None
+    subject = inputs.subject(source)
+    groups = groups_of(with_kept_orders(inputs.db, subject), max_weight, scheduler, checkpoint)
+    is_cut = groups.weight < groups.n
+    if isinstance(subject, Code):
+        names = ["stabilizer", "normalizer"] + ["gauge"] * isinstance(subject, SubsystemCode)
+        names += [*_CSS_TITLES] * css
+    else:
+        names = [of for of in groups.names if not (of == "dual" and is_cut)]
+        asked = {"complete": complete, "css": css, "shadow": shadow, "unitary": unitary}
+        if wrong := [name for name, on in (asked | {"normalized": normalized}).items() if on]:
+            raise InputError(f"--{wrong[0]} is for quantum codes, and {source} is not one.")
+    for of in [*_CSS_TITLES] * css:
+        groups.joint(of)  # A code that is not CSS is refused before any long count.
+    by_coset, by_letters, omitted = None, None, 0
     if cosets or syndrome is not None:
-        by_coset = groups.by_coset(offset)
+        code = groups.with_cosets
+        by_coset = groups.by_coset(0 if syndrome is None else code.error_with(syndrome))
+        omitted = code.joint("multigoal").goals - len(by_coset)
     if complete:
         by_letters = groups.by_letters("stabilizer")
-    counted = {of: groups.by_weight(of) for of in [*names, "stabilizer", "normalizer"]}
-    columns: dict[str, Any] = {of: counted[of] for of in _TITLES | _CSS_TITLES if of in counted}
+    counted = {of: groups.by_weight(of) for of in names}
+    columns: dict[str, Any] = dict(counted)
     if shadow:
         columns["shadow"] = groups.shadow()
     if unitary:
-        columns["unitary"] = transforms.unitary(counted["stabilizer"], code.n)
+        columns["unitary"] = transforms.unitary(counted["stabilizer"], groups.n)
     ratios = {
-        of: [Fraction(count, 1 << len(groups.joint(of).rows)) for count in counted[of]]
+        of: [Fraction(count, groups.size(of)) for count in counted[of]]
         for of in ("stabilizer", "normalizer") * normalized
     }
-    omitted = 0 if by_coset is None else 4**code.k - len(by_coset)
     if as_json:
         document = {of.replace("-", "_"): counts for of, counts in columns.items()}
         document["max_weight"] = groups.weight
@@ -91,22 +114,24 @@ def command(
         printing.print_json(document | ({"normalized": ratios} if ratios else {}), spell=str)
         return
 
-    printing.header(code)
-    rest = f" + O(z^{groups.weight + 1})" * (groups.weight < code.n)
+    printing.say(printing.subject_title(subject, source), style="bold")
+    rest = f" + O(z^{groups.weight + 1})" * is_cut
     shown = {(_TITLES | _CSS_TITLES).get(of, of): counts for of, counts in columns.items()}
     shown |= zip(("A/|S|", "B/|N|"), ratios.values(), strict=False)
     rows = enumerate(zip(*shown.values(), strict=True))
     printing.table(("weight", *shown), [(w, *row) for w, row in rows if any(row)])
-    if len(printing.polynomial(counted["normalizer"])) <= _LONGEST_POLYNOMIAL:
+    polynomials = {_LETTERS[of]: printing.polynomial(counted[of]) for of in names if of in _LETTERS}
+    if max(map(len, polynomials.values())) <= _LONGEST_POLYNOMIAL:
         printing.say()
-        printing.say(f"A(z) = {printing.polynomial(counted['stabilizer'])}{rest}")
-        printing.say(f"B(z) = {printing.polynomial(counted['normalizer'])}{rest}")
+        for letter, text in polynomials.items():
+            printing.say(f"{letter}(z) = {text}{rest}")
     elif rest:
         printing.say(f"Weights above {max_weight} were not counted.")
     if by_coset is not None:
         lines = [(word, printing.polynomial(counts) + rest) for word, counts in by_coset.items()]
         printing.table(("coset", "enumerator"), lines, "<<")
     if omitted:
-        printing.say(f"The other cosets, of 4^{code.k} in all, have no word up to this weight.")
+        total = f"{4 if isinstance(code, Code) else 2}^{code.k}"
+        printing.say(f"The other cosets, of {total} in all, have no word up to this weight.")
     if by_letters is not None:
         printing.table(("X", "Y", "Z", "stabilizers"), [(*k, n) for k, n in by_letters.items()])

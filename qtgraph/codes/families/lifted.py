@@ -129,7 +129,9 @@ def lifted(lift: str, a: str, b: str | None = None) -> StabilizerCode:
 
 
 def _base_matrix(text: str, group: Group, exponents: bool) -> BaseMatrix:
-    rows = [row.split("," if "," in text else ".") for row in re.split(r"[/;]|\],?\[", text.strip("[]"))]
+    rows = [
+        row.split("," if "," in text else ".") for row in re.split(r"[/;]|\],?\[", text.strip("[]"))
+    ]
     require_size(len(rows) * len(rows[0]) // 10)
     terms = []
     for r, row in enumerate(rows):
