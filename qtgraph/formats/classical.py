@@ -58,9 +58,10 @@ def classical_code(spec: str, options: ReadOptions) -> ClassicalCode:
             f"{spec}: The checks have {checks.width} columns and the logicals {logicals.width}, "
             "but both need one for each bit."
         )
+    given = logicals.rows if logicals else None
     paths = (found[0] for found in map(file_of, parts) if found)
     name = "+".join(dict.fromkeys("stdin" if path == "-" else stem(path) for path in paths)) or rest
-    return ClassicalCode.from_rows(checks.width, checks.rows, logicals and logicals.rows, name)
+    return ClassicalCode.from_rows(checks.width, checks.rows, given, name)
 
 
 def _named_matrix(text: str, options: ReadOptions) -> BitMatrix:

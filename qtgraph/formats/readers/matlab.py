@@ -25,7 +25,7 @@ def read_variables(data: bytes) -> dict[str, Any]:
     """Return the file's variables by name: numbers, matrices, lists of text and structures."""
     if data.startswith(b"MATLAB 7.3"):
         raise InputError("This .mat file is in the HDF5 format. Save it again with the flag -v7.")
-    order, variables, unpacked = "<" if data[126:128] == b"IM" else ">", {}, 0
+    order, variables, unpacked = "<" if data[126:128] == b"IM" else ">", dict[str, Any](), 0
     try:
         for kind, content in _elements(memoryview(data)[128:], order):
             if kind == _COMPRESSED:
