@@ -24,6 +24,9 @@ _NANOSECONDS_PER_TURN = 40_000
 _NANOSECONDS_PER_SUM, _BYTES_PER_SUM, _MOST_SUMS = 30, 48, 1 << 23
 _SHORTEST_REMOTE_NANOSECONDS = 0.5e9
 _LONGEST_TURN = 200e6
+_SWEEPS = 9
+# The signed bound is tried on a finished weight that took at most this part of the next one.
+_TRIAL_SHARE = 1 / 20
 
 
 class _Level(NamedTuple):
@@ -46,6 +49,8 @@ class Clusters(Method):
         self._level: _Level | None = None
         #: The work of each finished weight, with the present checks and symmetries.
         self._measured: dict[int, float] = {}
+        #: The sweeps of the signed bound once it has won, and the last weight it was tried on.
+        self._sweeps = self._tried = 0
 
     def forecast(self, lower: int) -> float:
         if not self._is_current():
@@ -61,7 +66,7 @@ class Clusters(Method):
     def advance(self, work: float) -> float:
         if not self._is_current():
             cost = self.forecast(0)
-            self._level, self._measured = None, {}
+            self._level, self._measured, self._sweeps, self._tried = None, {}, 0, 0
             self._search = ClusterSearch(self.bounds.sparse, self.bounds.symmetries)
             return cost
         level, weight = self._level, self._next_weight()
@@ -70,6 +75,8 @@ class Clusters(Method):
             return 0
         expected = predicted_work(self._measured, [weight]) if self._measured else 0
         if level is None or level.weight != weight:
+            if trial := self._try_signed_bound(_TRIAL_SHARE * expected):
+                return trial
             search = self._search_with(self._tabled(expected))
             level = _Level(weight, search, search.whole(weight), 0)
         outcomes = self._run(level, work, max(expected - level.spent, level.spent / 8))
@@ -91,9 +98,10 @@ class Clusters(Method):
             return None
         search = self._level.search if self._level else self._search
         state: dict[str, Any] = {"tree": search.digest, "tabled": search.rules.tabled}
+        state |= {"measured": list(self._measured.items()), "sweeps": (self._sweeps, self._tried)}
         if level := self._level:
             state["level"] = level.weight, level.pieces.tolist(), level.spent
-        return state | {"measured": list(self._measured.items())}
+        return state
 
     def restore(self, state: Any) -> None:
         self._search = None
@@ -101,7 +109,7 @@ class Clusters(Method):
         # Pieces of another tree would prove nothing, and its times would forecast nothing.
         if state.get("tree") != search.digest:
             return
-        self._measured = dict(state["measured"])
+        self._measured, (self._sweeps, self._tried) = dict(state["measured"]), state["sweeps"]
         if "level" in state:
             weight, pieces, spent = state["level"]
             self._level = _Level(weight, search, np.array(pieces, np.int32), spent)
@@ -131,6 +139,22 @@ class Clusters(Method):
             least = min(least, max(self._measured, default=0) + 1)
         return self._weights(least, least + 2)[0]
 
+    def _try_signed_bound(self, most: float) -> float:
+        """Search a finished weight again with the signed bound, and return the work done.
+
+        The bound makes a node about ten times dearer. It saves more nodes the higher the weight, so
+        it is kept as soon as it wins.
+        """
+        weight = max((weight for weight, work in self._measured.items() if work <= most), default=0)
+        if self._search is None or self._sweeps or weight <= self._tried:
+            return 0
+        self._tried, before = weight, min(self._measured[weight], _LONGEST_TURN)
+        _, left, work = self._search.run(weight, self._search.whole(weight), before, _SWEEPS)
+        if not len(left) and work < before:
+            scale, self._sweeps = work / self._measured[weight], _SWEEPS
+            self._measured = {at: scale * old for at, old in self._measured.items() if at <= weight}
+        return work + _NANOSECONDS_PER_TURN
+
     def _tabled(self, expected: float) -> int:
         """Return the most last letters whose table costs little beside a level."""
         memory = current_limits().max_memory
@@ -145,16 +169,17 @@ class Clusters(Method):
 
     def _run(self, level: _Level, work: float, expected: float) -> list[Progress]:
         """Deal the pieces out, and search each share for its part of the work."""
-        search, settings = level.search, self.bounds.settings
+        search, settings, sweeps = level.search, self.bounds.settings, self._sweeps
         if (expected < _TELLING_NANOSECONDS and not level.spent) or not len(level.pieces):
-            return [search.run(level.weight, level.pieces, min(work, 4 * _TELLING_NANOSECONDS))]
+            work = min(work, 4 * _TELLING_NANOSECONDS)
+            return [search.run(level.weight, level.pieces, work, sweeps)]
         workers = settings.workers if expected > _SHORTEST_REMOTE_NANOSECONDS else None
         cores = workers.count() if workers else current_limits().threads
         count = _SHARES if settings.repeatable else max(_SHARES, 2 * cores)
         shares = deal(level.pieces, count)
         if workers:
             sent, memory = pickle.dumps(search), current_limits().max_memory
-            tasks = [(sent, level.weight, share, work / count) for share in shares]
+            tasks = [(sent, level.weight, share, work / count, sweeps) for share in shares]
             futures = [workers.submit(_run_remotely, task, memory) for task in tasks]
             return [workers.result(future) for future in futures]
         each = (work if settings.repeatable else min(work, cores * _LONGEST_TURN)) / count
@@ -162,15 +187,14 @@ class Clusters(Method):
 
         def run(start: int, stop: int) -> None:
             for index in range(start, stop):
-                outcomes[index] = search.run(level.weight, shares[index], each)
+                outcomes[index] = search.run(level.weight, shares[index], each, sweeps)
 
         run_sliced(run, len(shares), each)
         return [outcomes[index] for index in range(len(shares))]
 
 
-def _run_remotely(task: tuple[bytes, int, Pieces, float]) -> Progress:
-    sent, weight, pieces, work = task
-    return _received(sent).run(weight, pieces, work)
+def _run_remotely(task: tuple[bytes, int, Pieces, float, int]) -> Progress:
+    return _received(task[0]).run(*task[1:])
 
 
 @lru_cache(2)

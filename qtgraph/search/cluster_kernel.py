@@ -18,6 +18,8 @@ from qtgraph.search.cluster_state import (
     Tables,
     Unsigned,
 )
+from qtgraph.search.short_lanes import LANES
+from qtgraph.search.signed_bound import UNIT, Batch, find_bounds
 from qtgraph.sweep.lane_math import kernel_part
 
 # Taken off `clears` of a barred letter, so that it never wins a maximum.
@@ -29,24 +31,31 @@ _ONE = np.uint64(1)
 
 @kernel
 def explore(
-    t: Tables, weight: int, pieces: Pieces, count: int, budget: int
+    t: Tables, batch: Batch, weight: int, pieces: Pieces, count: int, budget: int
 ) -> tuple[Unsigned, int, int, int]:
     """Look for a logical word of at most this weight in a stack of `count` pieces, last first.
 
     Returns the last letters chosen, the word's weight or 0, the pieces left and the steps taken.
     """
     c = _empty_cluster(t, weight)
-    length, count, steps = _walk(t, c, weight, pieces, count, budget)
+    length, count, steps = _walk(t, c, batch, weight, pieces, count, budget)
     return c.letters, length, count, steps + len(c.clears)
 
 
 @kernel_part
 def _walk(
-    t: Tables, c: Cluster, weight: int, pieces: Pieces, count: int, budget: int
+    t: Tables, c: Cluster, batch: Batch, weight: int, pieces: Pieces, count: int, budget: int
 ) -> tuple[int, int, int]:
     # The cluster and the next piece have at least `shared` letters in common.
-    depth = shared = steps = 0
-    while 0 < count < len(pieces) and steps <= budget:
+    depth = shared = steps = waiting = 0
+    while True:
+        must_stop = not count or count + LANES > len(pieces) or steps > budget
+        if waiting == LANES or (waiting and must_stop):
+            count, done = _keep_promising(t, batch, c.waiting[:waiting], weight, pieces, count)
+            shared, steps, waiting = 0, steps + done, 0
+            continue
+        if must_stop:
+            return 0, count, steps
         piece = pieces[count - 1]
         while shared < min(depth, piece[DEPTH]) and c.branch_index[shared] == piece[PATH + shared]:
             shared += 1
@@ -63,10 +72,37 @@ def _walk(
         shared = depth - 1
         if piece[PATH + depth - 1] == piece[STOP]:
             count, shared = count - 1, 0
-        if ways:
+        if ways and batch.sweeps:
+            _put_in_batch(c, depth, batch, waiting)
+            _write_piece(c, depth, ways, c.waiting[waiting])
+            waiting += 1
+        elif ways:
             _write_piece(c, depth, ways, pieces[count])
             count, shared = count + 1, depth
-    return 0, count, steps
+
+
+@kernel_part
+def _put_in_batch(c: Cluster, depth: int, batch: Batch, lane: int) -> None:
+    bit = np.uint32(1 << lane)
+    for letter in range(len(c.clears)):
+        batch.free[letter] |= bit if c.clears[letter] >= 0 else np.uint32(0)
+    for index in range(c.violated_count[depth]):
+        batch.violated[c.violated[depth, index]] |= bit
+
+
+@kernel_part
+def _keep_promising(
+    t: Tables, batch: Batch, waiting: Pieces, weight: int, pieces: Pieces, count: int
+) -> tuple[int, int]:
+    """The signed bound. Stack the pieces that pass it, and return the new count and the steps."""
+    steps = find_bounds(t.checks, batch)
+    batch.free[:], batch.violated[:] = 0, 0
+    for lane in range(len(waiting) - 1, -1, -1):
+        if batch.bounds[0, lane] <= UNIT * (weight - waiting[lane, DEPTH]):
+            for column in range(pieces.shape[1]):
+                pieces[count, column] = waiting[lane, column]
+            count += 1
+    return count, steps
 
 
 @kernel
@@ -95,6 +131,7 @@ def _empty_cluster(t: Tables, weight: int) -> Cluster:
         tracked=np.empty(most_tracked, np.uint32),
         tracked_count=np.zeros(depths, np.int64),
         next_depth=np.empty((depths, most_tracked), np.uint32),
+        waiting=np.zeros((LANES, PATH + depths), np.int32),
     )
 
 

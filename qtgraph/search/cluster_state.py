@@ -84,3 +84,5 @@ class Cluster(NamedTuple):
     tracked: Unsigned
     tracked_count: Numbers
     next_depth: Unsigned
+    #: The new pieces that wait for the signed bound, one for each lane.
+    waiting: Pieces

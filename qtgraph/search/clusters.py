@@ -32,6 +32,8 @@ from qtgraph.search.cluster_state import (
     Tables,
     Unsigned,
 )
+from qtgraph.search.short_lanes import LANES
+from qtgraph.search.signed_bound import empty_batch
 from qtgraph.search.symmetry import Symmetry, orbits
 from qtgraph.search.tree_digest import tree_digest
 
@@ -91,17 +93,17 @@ class ClusterSearch:
         pieces[0, STOP] = len(self.tables.orbits.starts) - 1
         return pieces[: int(pieces[0, STOP] > 0)]
 
-    def run(self, weight: int, pieces: Pieces, nanoseconds: float) -> Progress:
+    def run(self, weight: int, pieces: Pieces, nanoseconds: float, sweeps: int = 0) -> Progress:
         """Search pieces in turn for a logical word of at most this weight, for about this long.
 
         If no piece of `whole` yields a word, there is none. A word that is found need not be a
-        lightest one.
+        lightest one. With `sweeps`, the `signed_bound` is used too. The pieces stay the same.
         """
-        room = np.zeros((weight + 1, PATH + weight + 1), np.int32)
-        stack, budget = np.concatenate([pieces[::-1], room]), nanoseconds / NANOSECONDS_PER_STEP
-        letters, length, count, steps = explore(
-            self.tables, weight, stack, len(pieces), int(budget)
-        )
+        t, budget = self.tables, int(nanoseconds / NANOSECONDS_PER_STEP)
+        batch = empty_batch(t.checks, self.problem.check_count, sweeps)
+        room = np.zeros((LANES + weight * (LANES if sweeps else 1), PATH + weight + 1), np.int32)
+        stack = np.concatenate([pieces[::-1], room])
+        letters, length, count, steps = explore(t, batch, weight, stack, len(pieces), budget)
         word = self.problem.word_of(letters[:length].tolist())
         return Progress(word, stack[:count][::-1], steps * NANOSECONDS_PER_STEP)
 
@@ -109,7 +111,7 @@ class ClusterSearch:
     def digest(self) -> str:
         """Two searches with the same digest have the same tree, so they can share pieces."""
         parts = (part if isinstance(part, Lists) else [part] for part in self.tables)
-        return tree_digest([explore, Tables], chain.from_iterable(parts))
+        return tree_digest([explore, Tables, empty_batch], chain.from_iterable(parts))
 
     @cached_property
     def tables(self) -> Tables:

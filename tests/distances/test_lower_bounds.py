@@ -7,7 +7,8 @@ from dataclasses import replace
 
 import pytest
 
-from qtgraph.codes.problem import Problem
+import qtgraph as qt
+from qtgraph.codes.problem import Problem, code_problems
 from qtgraph.distances import brouwer_zimmermann, clusters
 from qtgraph.distances.brouwer_zimmermann import BrouwerZimmermann
 from qtgraph.distances.clusters import Clusters
@@ -15,6 +16,7 @@ from qtgraph.distances.method import Bounds, Settings
 from qtgraph.runtime.workers import Workers
 from qtgraph.search.brouwer_zimmermann import plan
 from qtgraph.search.brouwer_zimmermann.collisions import Collisions
+from qtgraph.search.symmetry import find_symmetries
 from tests.search.needles import needle
 from tests.search.test_brouwer_zimmermann import planted
 
@@ -89,6 +91,9 @@ def test_no_share_of_a_weight_is_lost(kind, count):
     for seed in range(count):
         given = case(kind, seed)
         method = started(kind, *given, SETTINGS[seed % 3])
+        if kind is Clusters:
+            method.advance(1)
+            method._sweeps = seed % 2 * 9
         assert finished(method, random.Random(seed).choice([1, 3e4, 1e9])) == given[-1], seed
 
 
@@ -186,3 +191,12 @@ def test_brouwer_zimmermann_runs_each_piece_of_each_pass_from_each_start(seed, m
         assert [one.left for one in first] == [last.left - 1] * bool(
             last.left
         ) and not last.allow_shorter
+
+
+def test_the_signed_bound_is_taken_up_where_it_wins_and_kept_in_the_state():
+    problem = code_problems(qt.load("bicycle-360"))[0]
+    given = problem, find_symmetries(problem), 12
+    method = started(Clusters, *given)
+    method.bounds.ceiling = 20
+    assert finished(method) == 20 and method._sweeps
+    assert started(Clusters, *given, state=method.state())._sweeps

@@ -61,11 +61,11 @@ def test_one_half_serves_for_both_only_if_they_are_isomorphic():
 
 def test_a_search_that_is_saved_after_every_turn_loses_no_work():
     settings = Settings("clusters", frozenset(["information-sets"]), repeatable=True)
-    problems = code_problems(load("bicycle-288"))
+    problems = code_problems(load("bicycle-360"))
 
     def start():
         search = Search(problems, settings)
-        search.ceiling = 16
+        search.ceiling = 20
         search.preparation.advance()
         return search
 
@@ -73,14 +73,14 @@ def test_a_search_that_is_saved_after_every_turn_loses_no_work():
     whole.run(1e10)
     search, spent, unfinished = start(), 0, 0
     for _ in range(60):
-        spent += search.advance(1e6) + search.advance(1e6)
+        spent += search.advance(3e6) + search.advance(3e6)
         state = json.loads(json.dumps(search.state()))
         unfinished += "level" in state["methods"]["clusters 0"]
         search = start()
         search.restore(state)
         if search.finished:
             break
-    assert (search.lower, whole.lower) == (16, 16)
+    assert (search.lower, whole.lower) == (20, 20)
     assert unfinished >= 2
     assert spent < 1.5 * whole.spent
 

@@ -13,6 +13,8 @@ from qtgraph.codes.problem import Problem, code_problems
 from qtgraph.search.cluster_kernel import explore
 from qtgraph.search.cluster_state import DEPTH, PATH, STOP
 from qtgraph.search.clusters import ClusterSearch, Rules, deal
+from qtgraph.search.short_lanes import LANES
+from qtgraph.search.signed_bound import empty_batch
 from qtgraph.search.symmetry import find_symmetries
 from tests.search.needles import Needle, needle
 from tests.search.problems import random_bicycle, random_problem, random_quasi_cyclic, true_distance
@@ -27,10 +29,11 @@ ALONE = [
 ]
 
 
-def lightest(search, weight):
-    outcome = search.run(weight, search.whole(weight), 1e12)
-    assert outcome.word or not len(outcome.unfinished)
-    return outcome.word
+def lightest(search, weight, sweeps=0):
+    word, unfinished = 0, search.whole(weight)
+    while not word and len(unfinished):
+        word, unfinished, _ = search.run(weight, unfinished, 1e12, sweeps)
+    return word
 
 
 def check_rules(seed, choices):
@@ -69,10 +72,11 @@ def test_each_rule_alone_and_all_together_with_and_without_symmetry():
 
 def letters_to(search, weight, branches):
     """Return the letters that these branches choose, one at each depth."""
-    pieces = np.zeros((2, PATH + weight + 1), np.int32)
+    pieces = np.zeros((1 + LANES, PATH + weight + 1), np.int32)
     pieces[0, DEPTH], pieces[0, STOP] = len(branches) - 1, branches[-1] + 1
     pieces[0, PATH : PATH + len(branches)] = branches
-    return set(explore(search.tables, weight, pieces, 1, 0)[0][: len(branches)].tolist())
+    batch = empty_batch(search.tables.checks, search.problem.check_count, 0)
+    return set(explore(search.tables, batch, weight, pieces, 1, 0)[0][: len(branches)].tolist())
 
 
 def shuffled(found, rng):
@@ -105,6 +109,22 @@ def test_no_branch_that_leads_to_a_lightest_word_is_left(count):
             for earlier in range(path[depth]):
                 letters = letters_to(search, weight, [*path[:depth], earlier])
                 assert not any(letters <= support for support in supports), seed
+
+
+@pytest.mark.parametrize("count", [300, pytest.param(2400, marks=pytest.mark.slow)])
+def test_the_signed_bound_alone_and_with_the_rules(count):
+    for seed in range(count):
+        rng = random.Random(seed)
+        problem, symmetries, weight, words = shuffled(needle(seed // 4), rng)
+        search = ClusterSearch(problem, symmetries, rng.choice([NONE, Rules(), Rules(), *ALONE]))
+        assert lightest(search, weight, rng.choice([1, 9])) in words, seed
+
+
+def test_the_signed_bound_shortens_a_long_search():
+    problem = code_problems(family_code("bicycle:12,12,x^3+y^2+y^7,y^3+x+x^2"))[0]
+    search = ClusterSearch(problem, find_symmetries(problem))
+    quick, slow = (search.run(16, search.whole(16), 1e12, sweeps) for sweeps in (9, 0))
+    assert not len(quick.unfinished) and 2 * quick.nanoseconds < slow.nanoseconds
 
 
 @pytest.mark.parametrize("rules", [rules for rules in ALONE if rules.halves == rules.ties])
