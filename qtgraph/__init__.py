@@ -68,6 +68,7 @@ if TYPE_CHECKING:
     from qtgraph.noise import PerQubit as PerQubit
     from qtgraph.record import Record as Record
     from qtgraph.render.export import save_trellis as save_trellis
+    from qtgraph.render.report import write_report as write_report
     from qtgraph.runtime.limits import limits as limits
     from qtgraph.sweep.semiring import Semiring as Semiring
     from qtgraph.sweep.semiring import sweep_trellis as sweep_trellis
@@ -98,7 +99,13 @@ if TYPE_CHECKING:
     from qtgraph.workflows.analyze import analyze as analyze
     from qtgraph.workflows.catalog import Catalog as Catalog
     from qtgraph.workflows.classify import classify as classify
+    from qtgraph.workflows.export import export_catalog as export_catalog
+    from qtgraph.workflows.import_ import import_catalog as import_catalog
     from qtgraph.workflows.load import load as load
+    from qtgraph.workflows.screening.found import Found as Found
+    from qtgraph.workflows.screening.screen import screen as screen
+    from qtgraph.workflows.screening.search import Search as Search
+    from qtgraph.workflows.screening.search import search_codes as search_codes
     from qtgraph.workflows.survey import Survey as Survey
     from qtgraph.workflows.survey import run_survey as run_survey
     from qtgraph.workflows.table import TableEntry as TableEntry
@@ -177,6 +184,12 @@ _MODULES = {
     "verify.proofs": ("prove_bounds",),
     "verify.registry": ("claim", "claims"),
     "verify.subject": ("Subject",),
+    "workflows.screening.screen": ("screen",),
+    "workflows.screening.search": ("Search", "search_codes"),
+    "workflows.screening.found": ("Found",),
+    "workflows.export": ("export_catalog",),
+    "workflows.import_": ("import_catalog",),
+    "render.report": ("write_report",),
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}
 __all__ = sorted(_HOMES)

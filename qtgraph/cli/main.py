@@ -25,7 +25,7 @@ _COMMANDS = {
     "One code": ("analyze", "profile", "trellis", "enumerate", "distance", "checker", "order"),
     "Decoding": ("decode", "failure", "simulate"),
     "Equivalence": ("equivalent", "symmetry", "classify", "table"),
-    "Many codes": ("verify", "survey", "families"),
+    "Many codes": ("verify", "survey", "search", "families"),
     "The catalog": ("list", "show", "runs", "export", "import_", "report", "remove", "db"),
 }
 _HELP = ["-h", "--help"]

@@ -17,7 +17,7 @@ from qtgraph.cli.output import distance as output
 from qtgraph.cli.output import printing
 from qtgraph.codes.circuits import Model
 from qtgraph.codes.code import Code
-from qtgraph.errors import InputError
+from qtgraph.errors import CatalogError, InputError
 from qtgraph.runtime.output import require_writable, write_output
 
 if TYPE_CHECKING:
@@ -161,7 +161,7 @@ def command(
     if entry and not only:
         for difference in entry.interval_mismatches(bounds.lower, bounds.upper):
             printing.warn(difference)
-    proof = _certify(prepared, bounds, certificate, run.seconds) if certificate else None
+    proof = _certify(prepared, bounds, certificate, run, inputs.db) if certificate else None
     run.require_answer(bounds, f"{certificate} proves d >= {proof.lower}." if proof else _ADVICE)
     counting.run(prepared, bounds, run.seconds)
     faults = []
@@ -185,14 +185,20 @@ def command(
 
 
 def _certify(
-    prepared: "Prepared", bounds: "DistanceBounds", file: Path, seconds: float | None
+    prepared: "Prepared", bounds: "DistanceBounds", file: Path, run: _Run, db: str
 ) -> "Certificate":
     from qtgraph.distances.certificates.write import certify
+    from qtgraph.store.existing import keep_certificate
 
-    proof = certify(prepared, bounds, seconds=seconds)
+    proof = certify(prepared, bounds, seconds=run.seconds)
     write_output(file, proof.text)
     if proof.note:
         printing.warn(f"{file} proves only d >= {proof.lower}. {proof.note}")
+    try:
+        if isinstance(prepared.subject, Code) and not prepared.name:
+            keep_certificate(db, prepared.subject, proof, bounds)
+    except CatalogError as error:
+        printing.warn(f"The certificate was not kept in the catalog. {error}")
     return proof
 
 
