@@ -89,8 +89,8 @@ def certify(
             splits = [split]
             if lower < bounds.lower:
                 note = (
-                    "No more was proved in time for a model in which all faults are independent, "
-                    "which is what the checker takes."
+                    "The checker treats all faults as independent, and for that model no higher "
+                    "bound was proved."
                 )
         else:
             assert isinstance(source, Code | ClassicalCode)
@@ -106,7 +106,8 @@ def certify(
             lower -= 1
             note = f"The checker would need more than {format_seconds(limit)} for a higher bound."
         head = {"format": checker.FORMAT, "lower": lower, "upper": bounds.upper, "only": only}
-        head |= {"seconds": float(f"{forecast:.2g}"), "doubled": doubled}
+        forecast = float(f"{forecast:.2g}")
+        head |= {"seconds": forecast, "doubled": doubled}
         document = head | {"input": lines, "witness": sorted(witness), "parts": parts}
         # A long search is left out of this check; all else is tested.
         quick = compiled_engine(lambda _: pulse())

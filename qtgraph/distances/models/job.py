@@ -5,8 +5,7 @@ from functools import partial
 from typing import Any
 
 from qtgraph.algebra import gf2
-from qtgraph.codes.circuits import as_model as as_model
-from qtgraph.codes.circuits import is_model as is_model
+from qtgraph.codes.circuits import as_model
 from qtgraph.codes.problem import Problem, as_word
 from qtgraph.distances.method import Job, NoLogicalError
 from qtgraph.distances.models.channels import CircuitFaults, circuit_faults

@@ -182,6 +182,21 @@ def test_gauges_and_exclusive_channels():
         assert ("independent" in found.note) == (proved[0] < proved[1])
 
 
+@pytest.mark.filterwarnings("ignore::qtgraph.InputWarning")
+def test_random_circuits_are_certified():
+    pytest.importorskip("stim")
+    from tests.distances.models.test_exclusive import fewest_channels, random_circuit
+
+    rng = random.Random(0)
+    for _ in range(60):
+        circuit, effects, gauge = random_circuit(rng)
+        only, mask = rng.choice([(None, 3), ("L0", 1), ("L1", 2)])
+        if truth := fewest_channels(effects, gauge, mask):
+            found = certify(circuit, qt.distance_bounds(circuit, only=only), only)
+            lower, upper = check_certificate(found.text)
+            assert lower <= truth == upper and (lower == truth or found.note)
+
+
 def test_the_checker_is_short_and_imports_only_the_standard_library():
     source = checker_source()
     nodes = list(ast.walk(ast.parse(source)))

@@ -227,3 +227,12 @@ def test_each_observable_has_its_own_distance():
         model_job(dem, 2)
     with pytest.raises(qt.InputError, match=r"no observable L3. The model has L0 to L2"):
         model_job(dem, 3)
+
+
+def test_a_search_that_ends_without_a_witness_says_so(monkeypatch):
+    circuit = stim.Circuit(EXCLUSIVE.replace("X_ERROR(0.001) 0 1 2 3 4 5", "X_ERROR(0.001) 2"))
+    with pytest.raises(qt.InputError, match="Those of its model need two outcomes"):
+        qt.distance_bounds(circuit)
+    monkeypatch.setattr("qtgraph.distances.models.exclusive._SECONDS", 0)
+    with pytest.raises(qt.TooLargeError, match="at least 2, and no witness is known"):
+        qt.distance_bounds(circuit)
