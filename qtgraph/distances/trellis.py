@@ -6,14 +6,14 @@ from qtgraph.algebra import pauli
 from qtgraph.distances.method import Bounds, Method
 from qtgraph.runtime.limits import Cost, current_limits
 from qtgraph.sweep.lightest import lightest_cost, lightest_word
-from qtgraph.trellis.ordering.starts import starts_cost
+from qtgraph.trellis.ordering.starts import LONG, starts_cost
 from qtgraph.trellis.profile import Profile
 
 # A search for an order gets at most this part of the job's time, as in `good_order`.
 _ORDERING_SHARE = 8
 # After each search, a longer one is tried only if the trellis is at most this wide.
 _HOPEFUL_WIDTHS = (math.inf, 44, 36, -1)
-_EFFORT_GROWTH = 6
+_EFFORT_GROWTH, _MOST_EFFORT = 6, 20e9
 _WIDEST_FRONT, _HEAVIEST_SPARSE = 100, 40
 
 
@@ -86,5 +86,6 @@ class TrellisSweep(Method):
         self._sweep = cost.nanoseconds if cost.memory <= current_limits().max_memory else math.inf
         self._effort = math.inf
         if sizes.width <= _HOPEFUL_WIDTHS[self._searches]:
-            first = 10e6 + 1.5 * starts_cost(joint.single_goal(), 3).nanoseconds
-            self._effort = first * _EFFORT_GROWTH**self._searches
+            first = 10e6 + 1.5 * starts_cost(joint.single_goal(), 3, joint.n >= LONG).nanoseconds
+            effort = first * _EFFORT_GROWTH**self._searches
+            self._effort = effort if effort <= _MOST_EFFORT else math.inf

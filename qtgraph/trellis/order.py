@@ -17,7 +17,7 @@ from qtgraph.errors import InputError
 from qtgraph.runtime.limits import Cost, current_limits, spend
 from qtgraph.runtime.progress import task
 from qtgraph.trellis.ordering.anneal import anneal, swap_nanoseconds
-from qtgraph.trellis.ordering.starts import starting_orders, starts_cost
+from qtgraph.trellis.ordering.starts import LONG, starting_orders, starts_cost
 from qtgraph.trellis.ordering.subsets import best_order, subsets_cost
 from qtgraph.trellis.profile import Profile, profile, profile_in_order
 
@@ -29,7 +29,6 @@ _DEFAULT_SECONDS = 5.0
 _QUICKLY_EXACT, _ALWAYS_EXACT, _LARGEST_EXACT = 12, 20, 26
 _LONGEST_UNASKED = 12 * _SECOND
 _KEPT_STARTS = 6
-_LONG = 400
 
 _known: ContextVar[tuple[Order, ...]] = ContextVar("known_orders", default=())
 
@@ -268,7 +267,7 @@ class _Search:
         rng = random.Random(f"{self.seed} {level}")
         rounds = 3 << level
         # A long code gets the few orders that are quick to find, before there is time for all.
-        for few in (True, False) if not level and joint.n >= _LONG else (False,):
+        for few in (True, False) if not level and joint.n >= LONG else (False,):
             if level < 5 and (cost := starts_cost(joint, rounds, few)).fits:
                 yield cost.nanoseconds, partial(self._offer_starts, rounds, rng, few)
         swaps = max(joint.n * 300, 20_000) << min(level, 7)

@@ -12,6 +12,8 @@ from qtgraph.algebra.light_words import light_generators, round_nanoseconds
 from qtgraph.codes.joint import JointCode
 from qtgraph.runtime.limits import Cost
 
+#: From this length on, a few starting orders are tried before all.
+LONG = 400
 _ANGLES = 8
 _MODES = 4
 _WALKS = 4
