@@ -12,7 +12,14 @@ import numpy as np
 from qtgraph.codes.families.registry import family_code
 from qtgraph.search.prepared import prepare
 from qtgraph.store.query.listing import class_key
-from qtgraph.workflows.screening.condition import Condition, Facts, Value, Verdict, decide
+from qtgraph.workflows.screening.condition import (
+    CLOSING_SHARE,
+    Condition,
+    Facts,
+    Value,
+    Verdict,
+    decide,
+)
 from qtgraph.workflows.screening.kernel import Numbers, dimensions, narrow_distances
 from qtgraph.workflows.screening.spaces import Space
 
@@ -110,6 +117,10 @@ def examine(question: Question, batch: Batch) -> Tally:
         if time.time() < batch.deadline:
             _examine_space(question, space, candidates, tally, batch.deadline)
     question.drop_beaten(tally)
+    # With --best the classes wait for the end, unless that would come after the time allowed.
+    for name, found in tally.kept.items():
+        if found.passes and time.time() < batch.deadline < math.inf:
+            tally.kept[name] = found._replace(code_class=class_of(name))
     return tally
 
 
@@ -152,7 +163,7 @@ def _completed(question: Question, tally: Tally, found: Candidate, seconds: floa
             question.verdicts(tally, found.n, found.k),
             Verdict(None, found.lower, found.upper),
             min(question.max_seconds, seconds),
-            exact=True,
+            min(question.max_seconds * (1 if question.condition.best else CLOSING_SHARE), seconds),
         )
         found = found._replace(lower=lower, upper=upper, passes=bool(passes))
     if found.passes and question.condition.best is None:

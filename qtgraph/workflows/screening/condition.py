@@ -17,6 +17,9 @@ from qtgraph.store.query.language import Term, parse, parse_expression
 
 Value = int | Fraction
 
+#: The share of the time limit that a find's exact distance gets, where no condition needs it.
+CLOSING_SHARE = 0.1
+
 
 class Facts(NamedTuple):
     """What a condition may ask about. Only the distance takes long to find."""
@@ -125,17 +128,19 @@ def decide(
     verdicts: tuple[bool | None, ...],
     known: Verdict,
     seconds: float,
-    exact: bool = False,
+    closing_seconds: float = 0,
 ) -> Verdict:
-    """Narrow the interval until it has one verdict. With `exact`, close it if that is yes."""
+    """Narrow the interval until it has one verdict. If that is yes, try to close it."""
     _, lower, upper = known
     stuck = False
     while True:
         goal = next((d for d in range(lower, upper + 1) if verdicts[d] != verdicts[lower]), None)
-        if stuck or (goal is None and not (exact and verdicts[lower] and lower < upper)):
+        if stuck or (goal is None and not (closing_seconds and verdicts[lower] and lower < upper)):
             return Verdict(verdicts[lower] if goal is None else None, lower, upper)
         try:
-            bounds = narrow(prepared, at_least=goal, work_seconds=seconds)
+            bounds = narrow(
+                prepared, at_least=goal, work_seconds=seconds if goal else closing_seconds
+            )
         except TooLargeError:
             stuck = True
             continue

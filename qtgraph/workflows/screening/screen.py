@@ -14,7 +14,7 @@ from qtgraph.search.prepared import prepare
 from qtgraph.store.location import Db
 from qtgraph.store.query.listing import class_key
 from qtgraph.workflows.load import load, load_entries
-from qtgraph.workflows.screening.condition import Condition, Facts, Verdict, decide
+from qtgraph.workflows.screening.condition import CLOSING_SHARE, Condition, Facts, Verdict, decide
 from qtgraph.workflows.screening.found import Found, marked
 
 MAX_SECONDS = 20.0
@@ -114,7 +114,8 @@ def _judge_batch(condition: Condition, seconds: float, batch: list[object]) -> l
     for item in batch:
         code = require_code(load(item))
         verdicts, nothing = condition.verdicts(Facts.of(code)), Verdict(None, 1, code.n)
-        passes, lower, upper = decide(prepare(code), verdicts, nothing, seconds, exact=True)
+        closing_seconds = CLOSING_SHARE * seconds
+        passes, lower, upper = decide(prepare(code), verdicts, nothing, seconds, closing_seconds)
         found = Found(code, lower, upper, class_key(code) if passes else None)
         outcomes.append((passes, None if passes is False else found))
     return outcomes

@@ -180,9 +180,14 @@ class TwoBlockSpace(Space):
         return np.hstack([np.tile(first, (len(keys), 1)), self._polynomials(keys, self.shape[1])])
 
     def draw(self, random: np.random.Generator, count: int) -> Numbers:
-        # The places of the least random numbers are a uniform choice of distinct elements.
-        places = [random.random((count, self.group.order)).argpartition(t - 1) for t in self.shape]
-        return np.hstack([found[:, :t] for found, t in zip(places, self.shape, strict=True)])
+        parts = [
+            random.integers(self.group.order - np.arange(t), size=(count, t)) for t in self.shape
+        ]
+        for part in parts:
+            # Each number counts only the elements that the terms before it have left.
+            for term in reversed(range(part.shape[1])):
+                part[:, term + 1 :] += part[:, term + 1 :] >= part[:, term, None]
+        return np.hstack(parts)
 
     def name(self, candidate: Numbers) -> str:
         parts = candidate[: self.shape[0]], candidate[self.shape[0] :]

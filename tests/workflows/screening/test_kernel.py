@@ -1,6 +1,6 @@
 """The candidates and their kernel, against the general search and against plain enumeration."""
 
-from itertools import combinations, product
+from itertools import combinations, permutations, product
 
 import numpy as np
 import pytest
@@ -84,6 +84,14 @@ def test_the_batches_hold_every_class(family, n, weight, groups):
 @pytest.mark.parametrize(("group", "count"), [("C12", 4), ("C6xC6", 288), ("D4", 8), ("A4", 24)])
 def test_the_number_of_automorphisms(group, count):
     assert len(spaces("two-block", [], 6, [group])[0].automorphisms) == count
+
+
+def test_a_draw_is_uniform_over_distinct_terms():
+    (space,) = spaces("bicycle", [10], 6, ())
+    drawn = space.draw(np.random.default_rng(0), 30_000)[:, 3:]
+    rows, counts = np.unique(drawn, axis=0, return_counts=True)
+    assert list(map(tuple, rows)) == list(permutations(range(5), 3))
+    assert 400 < counts.min() < counts.max() < 600
 
 
 def test_all_base_matrices_are_listed():

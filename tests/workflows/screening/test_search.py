@@ -1,4 +1,6 @@
+import csv
 from itertools import count, islice
+from pathlib import Path
 
 import pytest
 
@@ -52,6 +54,7 @@ def test_a_candidate_without_time_is_undecided_and_not_dropped():
     assert class_key(qt.load("bicycle-72")) in kept
 
 
+@pytest.mark.slow
 def test_a_seed_repeats_for_any_number_of_jobs():
     options = {"n": [42, 54], "where": "d >= 6", "best": "d", "candidates": 20_000, "seed": 3}
     result = bicycles(**options)
@@ -116,3 +119,14 @@ def test_only_the_needed_work_is_done(monkeypatch):
         ("edges != null", None),
     ]:
         assert judge(qt.load("gross"), Condition(where, **other), 1).passes is passes
+
+
+@pytest.mark.slow
+def test_the_manuals_table():
+    with (Path(qt.__file__).parent.parent / "docs" / "bicycle-codes.csv").open() as file:
+        rows = [row for row in csv.DictReader(file) if int(row["n"]) <= 72]
+    finds = bicycles(n=range(6, 73), where="k >= 6", best="d").codes
+    for n in range(6, 73):
+        merits = [one.code.k * one.distance**2 for one in finds if one.code.n == n]
+        listed = [qt.load(row["name"]) for row in rows if int(row["n"]) == n]
+        assert [code.k * qt.distance(code) ** 2 for code in listed] == sorted(merits)[-1:]
