@@ -22,11 +22,15 @@ from qtgraph.version import __version__
 
 # The module `qtgraph.cli.commands.NAME` holds each one as `command`, and may have a `Parser`.
 _COMMANDS = {
-    "One code": ("analyze", "profile", "trellis", "enumerate", "distance", "checker", "order"),
-    "Decoding": ("decode", "failure", "simulate"),
-    "Equivalence": ("equivalent", "symmetry", "classify", "table"),
-    "Many codes": ("verify", "survey", "search", "families"),
-    "The catalog": ("list", "show", "runs", "export", "import_", "report", "remove", "db"),
+    "Learn about a code": ("analyze", "distance", "checker", "enumerate", "symmetry", "equivalent"),
+    "See its trellis": ("profile", "trellis", "order"),
+    "Decode, and find error rates": ("decode", "failure", "simulate"),
+    "Find codes": ("families", "search", "classify"),
+    "Keep and publish a catalog": (
+        *("survey", "list", "show", "table"),
+        *("export", "import_", "report", "remove", "db"),
+    ),
+    "Test the theory": ("verify", "runs"),
 }
 _HELP = ["-h", "--help"]
 

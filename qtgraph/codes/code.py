@@ -72,6 +72,12 @@ class Code(HasSyndromes):
         vars(code)["name"] = name
         return code
 
+    def relabelled(self, rows: Iterable[int]) -> Self:
+        """Return the code of these generators, which are its own with qubits or letters renamed."""
+        code = type(self).__new__(type(self))
+        Code._fill(code, self.n, rows, self.name)
+        return code
+
     def _fill(self, n: int, rows: Iterable[int], name: str | None) -> None:
         if n < 1:
             raise InputError("A code needs at least one qubit.")
@@ -210,7 +216,7 @@ class Code(HasSyndromes):
         """
         if len(order) != self.n:
             raise InputError(f"The order has {len(order)} qubits, but the code has {self.n}.")
-        return self.from_rows(self.n, pauli.permute(self.rows, order), self.name)
+        return self.relabelled(pauli.permute(self.rows, order))
 
     def syndrome(self, error: object) -> tuple[int, ...]:
         """Find the syndrome of an error.

@@ -30,7 +30,7 @@ def css_form(code: Code) -> CssForm | None:
     if not (letters := _css_letters(n, code.rows)):
         return None
     xs, zs = map(pauli.word_of, letters)
-    return CssForm(code.from_rows(n, (_renamed(row, xs, zs, n) for row in code.rows)), *letters)
+    return CssForm(code.relabelled(_renamed(row, xs, zs, n) for row in code.rows), *letters)
 
 
 def _css_letters(n: int, rows: Sequence[int]) -> tuple[list[int], list[int]] | None:
