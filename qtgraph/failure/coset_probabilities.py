@@ -2,17 +2,25 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 from typing import Any
 
 from qtgraph.algebra.scalars import Scalar
+from qtgraph.codes.circuits import Model
+from qtgraph.codes.classical import ClassicalCode
 from qtgraph.codes.code import Code, Syndrome, require_code
 from qtgraph.codes.joint import JointCode
-from qtgraph.enumerators.weights import coset_enumerators, weight_enumerator
+from qtgraph.enumerators.groups import Groups
+from qtgraph.enumerators.weights import coset_enumerators
+from qtgraph.failure.decoder_names import DML, require_optimal
 from qtgraph.failure.integer_noise import IntegerNoise, has_floats, integer_noise
-from qtgraph.noise import Noise, require_noise
+from qtgraph.failure.models import whole_post_selection
+from qtgraph.failure.parts import all_words, split
+from qtgraph.noise import Noise, bit_flips, require_noise
 from qtgraph.runtime.limits import Cost
+from qtgraph.search.prepared import CodeOrModel, Prepared, prepare
 from qtgraph.sweep.objects import objects_cost, sweep_objects
 from qtgraph.trellis.order import good_order
 from qtgraph.trellis.profile import Profile
@@ -22,12 +30,14 @@ _BYTES_PER_TERM = 250
 _NANOSECONDS_PER_TERM = 10_000
 
 
-def coset_probabilities(code: Code, syndrome: Syndrome, noise: Noise) -> dict[str, Scalar]:
+def coset_probabilities(
+    code: Code | ClassicalCode, syndrome: Syndrome, noise: Noise
+) -> dict[str, Scalar]:
     """Find the probability of each logical coset that has a given syndrome.
 
     Args:
-        code: A stabilizer or subsystem code.
-        syndrome: A bit for each of the code's `stabilizers`.
+        code: A stabilizer, subsystem or classical code.
+        syndrome: A bit for each of the code's `stabilizers`, or checks.
         noise: Any noise, with numbers or symbols.
 
     Returns:
@@ -46,14 +56,17 @@ def coset_probabilities(code: Code, syndrome: Syndrome, noise: Noise) -> dict[st
         >>> sorted(str(value.as_expr().factor()) for value in found.values())
         ['-p**2*(p - 1)', '0', '0', 'p*(p - 1)**2']
     """
-    offset = require_code(code).error_with(syndrome)
-    joint, n = code.joint("multigoal"), code.n
+    if isinstance(code, ClassicalCode):
+        joint, noise = code.classes, bit_flips(noise, code.n)
+    else:
+        joint = require_code(code).joint("multigoal")
+    offset, n = code.error_with(syndrome), code.n
     if has_floats(require_noise(noise), n):
         floats = [[float(entry) for entry in channel] for channel in noise.channels(n)]
         values = _swept(joint, floats, offset, 1.0, (8, 10), (0, 0))
     else:
         form = integer_noise(noise, n)
-        if _is_depolarizing(form):
+        if _is_depolarizing(form) and isinstance(code, Code):
             _listing_cost(joint.goals, n, _sizes(form)[1]).require(
                 f"The code has 4^{code.k} cosets for each syndrome"
             )
@@ -69,15 +82,15 @@ def coset_probabilities(code: Code, syndrome: Syndrome, noise: Noise) -> dict[st
     return {joint.spell(offset ^ joint.representative(g)): value for g, value in enumerate(values)}
 
 
-def undetected_probability(code: Code, noise: Noise | None = None) -> Scalar:
+def undetected_probability(code: CodeOrModel, noise: Noise | None = None) -> Scalar:
     """Find the probability of a logical error that has no syndrome.
 
     Under depolarizing noise this is the sum over w of (B_w - A_w) (p/3)^w (1 - p)^(n - w), and it
     costs only what the enumerators do.
 
     Args:
-        code: A stabilizer or subsystem code.
-        noise: Any noise; `Depolarizing(p)` by default.
+        code: A code; or a circuit or model, as in `post_selection`.
+        noise: Any noise; `Depolarizing(p)` by default. A model takes none.
 
     Returns:
         A float, a Fraction or a sympy `Poly`, as the noise is.
@@ -91,26 +104,51 @@ def undetected_probability(code: Code, noise: Noise | None = None) -> Scalar:
         >>> qt.undetected_probability(qt.StabilizerCode(["XXXX", "ZZZZ"])).as_expr()
         4*p**4/3 - 28*p**3/9 + 2*p**2
     """
+    prepared = prepare(code)
+    if isinstance(prepared.subject, Model):
+        require_optimal(DML, noise)
+        return whole_post_selection(prepared).undetected
     if noise is None:
         from qtgraph.algebra.symbol import p
         from qtgraph.noise import Depolarizing
 
         noise = Depolarizing(p)
-    form = integer_noise(require_noise(noise), require_code(code).n)
-    if _is_depolarizing(form):
+    n = prepared.subject.n
+    if isinstance(prepared.subject, ClassicalCode):
+        noise = bit_flips(noise, n)
+    form = integer_noise(require_noise(noise), n)
+    if _is_depolarizing(form) and form.weights[0][1]:
+        groups = Groups(prepared)
         silent, harmless = (
-            _by_weight(weight_enumerator(code, of=group).counts, form)
-            for group in ("normalizer", "gauge")
+            _by_weight(groups.by_weight(of), form) for of in ("normalizer", "gauge")
         )
     else:
-        joint = code.joint("multigoal")
-        silent, harmless = (
-            _swept(group, form.weights, 0, 1, *_sizes(form))[0]
-            for group in (joint.single_goal(), joint.subgroup_code())
-        )
+        silent, harmless, form = _by_parts(prepared, form)
     # The difference is exact even for floats, whose own would cancel.
     value = _finished(silent - harmless, form)
-    return float(value) if has_floats(noise, code.n) else value
+    return float(value) if has_floats(noise, n) else value
+
+
+def _by_parts(prepared: Prepared, form: IntegerNoise) -> tuple[Any, Any, IntegerNoise]:
+    """Sum the errors with no syndrome, and those that do no harm. The form has the denominators."""
+    found, one = split(prepared, form.weights), form.weights[0][0] * 0 + 1
+    silent, harmless = one * 2**found.random_logicals, one
+    denominators = [2 ** (found.random_checks + found.random_logicals)]
+    for part in found.parts:
+        n, k, step = len(part.channels), len(part.logicals), part.bits
+        ends = (max(part.letters[step * t : step * (t + 1)]) for t in range(n))
+        scales = tuple(form.denominators[letter // prepared.problem.letters] for letter in ends)
+        own = replace(form, weights=tuple(map(tuple, part.channels)), denominators=scales)
+        # The code's own orders serve only a part that has all its positions.
+        whole = prepared if n == prepared.problem.n and len(found.parts) <= 2 else None
+        sums = [
+            _swept(group, own.weights, 0, one, *_sizes(own), whole)[0]
+            for rows in dict.fromkeys((part.rows[k:], part.rows))
+            for group in [all_words(rows, n, part.bits).subgroup_code()]
+        ]
+        silent, harmless = silent * sums[0], harmless * sums[-1]
+        denominators += scales
+    return silent, harmless, replace(form, denominators=tuple(denominators))
 
 
 def _is_depolarizing(form: IntegerNoise) -> bool:
@@ -160,6 +198,7 @@ def _swept(
     one: Any,
     each_value: tuple[int, int],
     each_result: tuple[int, int],
+    prepared: Prepared | None = None,
 ) -> list[Any]:
     """Sum over the cosets, each times the word `offset`, in a good order."""
     listing = _listing_cost(joint.goals, joint.n, each_result)
@@ -168,12 +207,13 @@ def _swept(
         sweep = objects_cost(sizes, *each_value)
         return Cost(sweep.memory + listing.memory, sweep.nanoseconds + listing.nanoseconds)
 
-    order, sizes = good_order(joint, cost)
+    order, sizes = prepared.order(joint, cost) if prepared else good_order(joint, cost)
     cost(sizes).require(
         f"The coset probabilities need a trellis of 2^{sizes.width} states in the best order found",
         "Numbers cost less than symbols, and floats less than fractions.",
     )
-    moved = [[weights[q][letter ^ offset >> 2 * q & 3] for letter in range(4)] for q in order]
+    bits, size = joint.bits, len(joint.alphabet)
+    moved = [[weights[q][a ^ offset >> bits * q & size - 1] for a in range(size)] for q in order]
     return list(sweep_objects(joint.permuted(order), moved, one).tolist())
 
 

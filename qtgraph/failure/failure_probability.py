@@ -1,23 +1,31 @@
 """The exact probability that a decoder fails, over all syndromes."""
 
-from decimal import ROUND_DOWN, Context
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, overload
+from typing import TYPE_CHECKING, overload
 
 from flint import fmpq_poly
 
 from qtgraph.algebra.scalars import Scalar, is_symbolic, probability
+from qtgraph.codes.circuits import Model
+from qtgraph.codes.classical import ClassicalCode
 from qtgraph.codes.code import Code
 from qtgraph.errors import InputError
 from qtgraph.failure.decisions import Decisions
-from qtgraph.failure.decoder_names import DML, require_decoder
+from qtgraph.failure.decoder_names import DML, require_decoder, require_optimal
+from qtgraph.failure.erasure import ErasureChannel, ErasureDecisions, loss_family
 from qtgraph.failure.integer_noise import has_floats, rational
-from qtgraph.failure.noise_family import START, NoiseFamily
-from qtgraph.failure.piecewise import Piece, assemble, first_crossing
+from qtgraph.failure.models import model_failure
+from qtgraph.failure.noise_family import START, NoiseFamily, code_noise
+from qtgraph.failure.piecewise import Piece, assemble, first_crossing, pieces_json, pieces_latex
 from qtgraph.failure.roots import Root
-from qtgraph.noise import Noise, require_noise
+from qtgraph.noise import Noise
+from qtgraph.search.prepared import CodeOrModel, prepare
 
+if TYPE_CHECKING:
+    import sympy
+
+_ONE = Root.rational(1)
 _PIECES_SHOWN = 6
 
 
@@ -25,7 +33,8 @@ class FailureProbability:
     """A decoder's failure probability as an exact function of p.
 
     It is a polynomial between its breakpoints. They are found when first needed, so `at` alone
-    costs less. Reading any attribute raises TooLargeError if there are too many pieces.
+    costs less. If there are too many pieces, `first_piece` and `leading_order` still work, and the
+    other attributes raise TooLargeError.
 
     Args:
         decisions: Internal. Call `failure_probability` to get an instance.
@@ -33,6 +42,7 @@ class FailureProbability:
 
     Attributes:
         pieces: The polynomials, each with its `start`, `end` and `poly`.
+        first_piece: The piece that starts at 0.
         breakpoints: Where one piece ends and the next begins.
         leading_order: The coefficient and degree of the first term.
         pseudo_threshold: The least p at which the failure equals p.
@@ -45,8 +55,9 @@ class FailureProbability:
         ((Fraction(10, 1), 2), 3/4 - sqrt(6)/4)
     """
 
-    def __init__(self, decisions: Decisions, noise: NoiseFamily) -> None:
-        self._decisions, self._noise, self._end = decisions, noise, noise.end()
+    def __init__(self, decisions: Decisions | ErasureDecisions, noise: NoiseFamily) -> None:
+        self._decisions, self._noise = decisions, noise
+        self._end = noise.end(_ONE) if isinstance(decisions, ErasureDecisions) else noise.end()
 
     def at(self, p: Scalar) -> Scalar:
         """Return the value at one p.
@@ -77,31 +88,39 @@ class FailureProbability:
 
     @cached_property
     def pieces(self) -> tuple[Piece, ...]:
-        """The polynomials from p = 0 to 3/4, each with its `start`, `end` and `poly`."""
+        """The polynomials up to p = 3/4, or 1 for erasure; each has `start`, `end` and `poly`."""
         steps = [(point, -poly) for point, poly in self._decisions.steps(self._end)]
         return assemble([(START, fmpq_poly([1])), *steps], self._end, self._noise.symbol)
 
+    @cached_property
+    def first_piece(self) -> Piece:
+        """The piece that starts at 0. It costs far less than all of them."""
+        if "pieces" in vars(self):
+            return self.pieces[0]
+        success, end = self._decisions.first_piece(self._end)
+        return Piece(START, end, 1 - success, self._noise.symbol)
+
     @property
-    def breakpoints(self) -> tuple[Any, ...]:
+    def breakpoints(self) -> "tuple[sympy.Expr, ...]":
         """Where one polynomial gives way to another, as sympy numbers."""
         return tuple(piece.start for piece in self.pieces[1:])
 
     @property
     def leading_order(self) -> tuple[Fraction, int] | None:
         """(c, d) such that the failure is c p^d + O(p^(d+1)), or None if it is 0 for small p."""
-        return next(((c, d) for d, c in enumerate(self.pieces[0].coefficients) if c), None)
+        return self.first_piece.leading_order
 
     @cached_property
     def _threshold(self) -> Root | None:
         return first_crossing(self.pieces)
 
     @property
-    def pseudo_threshold(self) -> Any:
+    def pseudo_threshold(self) -> "sympy.Expr | None":
         """The least p in (0, 3/4) where the failure equals p, as a sympy number, or None."""
         return self._threshold and self._threshold.to_sympy()
 
     @property
-    def expr(self) -> Any:
+    def expr(self) -> "sympy.Expr":
         """The pieces as one sympy expression. A breakpoint goes with the piece above it."""
         from sympy import Lt, Piecewise
 
@@ -113,47 +132,20 @@ class FailureProbability:
             *zip((poly.as_expr() for poly in polys), limits, strict=True), evaluate=False
         )
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self) -> dict[str, object]:
         """Return the pieces, leading order and pseudo-threshold as `failure --json` prints them."""
-        points = [piece.low for piece in self.pieces] + [self._end]
-        ends = [(str(point), float(point)) for point in points]
-        order, threshold = self.leading_order, self._threshold
-        return {
-            "pieces": [
-                {
-                    "from": low[0],
-                    "to": high[0],
-                    "from_decimal": low[1],
-                    "to_decimal": high[1],
-                    "polynomial": str(piece),
-                }
-                for piece, low, high in zip(self.pieces, ends, ends[1:], strict=False)
-            ],
-            "leading_order": order and {"coefficient": str(order[0]), "degree": order[1]},
-            "pseudo_threshold": threshold and float(threshold),
-            "pseudo_threshold_exact": threshold and str(threshold),
-        }
+        return pieces_json(self.pieces)
 
     def to_latex(self, most: int | None = None) -> str:
         """Write the pieces, or the first `most`, for math mode with amsmath."""
-        from sympy import latex
-
-        lines = []
-        for piece in self.pieces[:most]:
-            poly = piece.poly
-            low, high = (_latex_point(point) for point in (piece.low, piece.high))
-            terms = latex(poly.as_expr(), order="rev-lex")
-            lines.append(f"{terms}, & {low} < {latex(poly.gen)} < {high}")
-        if len(lines) < len(self.pieces):
-            lines.append(rf"\text{{and {len(self.pieces) - len(lines)} more pieces}}")
-        return "\\begin{cases}\n" + " \\\\\n".join(lines) + "\n\\end{cases}"
+        return pieces_latex(self.pieces, most)
 
     def _repr_latex_(self) -> str:
         return f"$\\displaystyle {self.to_latex(_PIECES_SHOWN)}$"
 
     def __repr__(self) -> str:
-        first, count = self.pieces[0], len(self.pieces)
-        rest = f" up to {float(first.high):.6g}, of {count} pieces" if count > 1 else ""
+        first, count = self.first_piece, len(vars(self).get("pieces", ())) or "several"
+        rest = f" up to {float(first.high):.6g}, of {count} pieces" * (first.high != self._end)
         return f"<FailureProbability {self._decisions.decoder}: {first}{rest}>"
 
     def __eq__(self, other: object) -> bool:
@@ -163,37 +155,37 @@ class FailureProbability:
         return hash(self.pieces)
 
 
-def _latex_point(point: Root) -> str:
-    if point.fraction is None:
-        return f"{Context(8, ROUND_DOWN).create_decimal(float(point)):f}\\ldots"
-    return str(point)
-
-
 @overload
 def failure_probability(
-    code: Code, decoder: str = DML, noise: None = None
+    code: Code | ClassicalCode, decoder: str = DML, noise: None = None
 ) -> FailureProbability: ...
 @overload
-def failure_probability(code: Code, decoder: str = DML, noise: Noise | None = None) -> Any: ...
-def failure_probability(code: Code, decoder: str = DML, noise: Noise | None = None) -> Any:
+def failure_probability(
+    code: CodeOrModel, decoder: str = DML, noise: Noise | ErasureChannel | None = None
+) -> FailureProbability | Fraction | float: ...
+def failure_probability(
+    code: CodeOrModel, decoder: str = DML, noise: Noise | ErasureChannel | None = None
+) -> FailureProbability | Fraction | float:
     """Return the probability that the decoder's correction is not in the error's coset.
 
     Ties are averaged: among the tied cosets for "dml" and for each half of "separate", and among
-    the tied errors for "ndml". The time grows as 2^(n+k), and is about 20 s at n + k = 26.
+    the tied errors for "ndml". The time grows as the number of cosets that the noise can produce
+    in one independent part, which is at most 2^(n+k).
 
     Args:
-        code: A stabilizer or subsystem code.
+        code: A stabilizer, subsystem or classical code, or a Stim circuit or model.
         decoder: "dml", "ndml", or for a CSS code "separate".
         noise: Numeric noise, or noise that is a polynomial in one symbol. The default is
-            `Depolarizing(p)`.
+            `Depolarizing(p)`, which flips a bit of a classical code with probability p. A model
+            takes none, and only "dml".
 
     Returns:
         A `FailureProbability` for noise with a symbol, a Fraction for rational noise, and a float
-        for floats.
+        for floats and for a model.
 
     Raises:
         InputError: If the decoder does not suit the code, or the noise has several symbols.
-        TooLargeError: If the 2^(n+k) cosets are too many for the `limits`.
+        TooLargeError: If the cosets are too many for the `limits`.
 
     Examples:
         >>> from qtgraph.codes.stabilizer import StabilizerCode
@@ -201,10 +193,21 @@ def failure_probability(code: Code, decoder: str = DML, noise: Noise | None = No
         >>> failure.expr, failure.at("1/10")
         (8*p**3/9 - 3*p**2 + 3*p, Fraction(1219, 4500))
     """
-    require_decoder(code, decoder)
-    family = NoiseFamily.of(None if noise is None else require_noise(noise), code.n)
-    if noise is None or family.symbol is not None:
+    prepared = prepare(code)
+    if isinstance(prepared.subject, Model):
+        require_optimal(decoder, noise)
+        return model_failure(prepared)
+    require_decoder(prepared.subject, decoder)
+    decisions: Decisions | ErasureDecisions
+    if isinstance(noise, ErasureChannel):
+        (family, loss), floats = loss_family(noise), isinstance(noise.p, float)
+        decisions = ErasureDecisions(prepared, decoder, loss)
+    else:
+        subject, family = code_noise(prepared, noise)
+        floats = noise is not None and has_floats(noise, subject.n)
         family.end()  # Refuses a family that is no channel, before the work.
-        return FailureProbability(Decisions(code, decoder, family), family)
-    value = Decisions(code, decoder, family).failure_at(Fraction(0))
-    return float(value) if has_floats(noise, code.n) else value
+        decisions = Decisions(prepared, decoder, family, factor=True)
+    if family.symbol is not None:
+        return FailureProbability(decisions, family)
+    value = decisions.failure_at(Fraction(0))
+    return float(value) if floats else value

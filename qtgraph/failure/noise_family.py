@@ -1,6 +1,7 @@
 """Noise whose probabilities are polynomials in one symbol, or constants."""
 
 import math
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
@@ -11,10 +12,13 @@ from flint import fmpq, fmpz_poly
 
 from qtgraph.algebra.pauli import shorten
 from qtgraph.algebra.scalars import write_scalar
+from qtgraph.codes.classical import ClassicalCode
+from qtgraph.codes.code import Code
 from qtgraph.errors import InputError
 from qtgraph.failure.integer_noise import integer_noise
 from qtgraph.failure.roots import Root, roots_between
-from qtgraph.noise import Noise
+from qtgraph.noise import Noise, bit_flips, require_noise
+from qtgraph.search.prepared import Prepared
 
 #: For each letter, by its value, the integer coefficients of a multiple of its probability.
 #: The letters sum to a constant, which is that multiple.
@@ -48,6 +52,24 @@ class NoiseFamily:
         hidden = "p" if noise.is_symbolic else None
         return cls(channels, form.generators[0] if form.generators else hidden)
 
+    @classmethod
+    def from_polynomials(cls, channels: Iterable[Sequence[fmpz_poly]], symbol: Any) -> Self:
+        """Invert `polynomials`, and cancel the common factor of each channel."""
+        exact = (tuple(tuple(map(int, poly.coeffs())) for poly in polys) for polys in channels)
+        return cls(tuple(map(_cancelled, exact)), symbol)
+
+    def polynomials(self) -> list[tuple[fmpz_poly, ...]]:
+        distinct = {one: tuple(fmpz_poly(list(w)) for w in one) for one in set(self.channels)}
+        return [distinct[letters] for letters in self.channels]
+
+    def at(self, point: float) -> list[tuple[float, ...]]:
+        """Return the probabilities of each position's letters at one value of the symbol."""
+        value = fmpq(*point.as_integer_ratio())
+        return [
+            tuple(max(float(poly(value) / sum(polys, fmpz_poly())[0]), 0.0) for poly in polys)
+            for polys in self.polynomials()
+        ]
+
     @property
     def denominator(self) -> int:
         """What a product of one weight from each position is to be divided by."""
@@ -59,9 +81,9 @@ class NoiseFamily:
         """Return the binary noise of the X parts (0) or the Z parts (1) of the errors."""
         return type(self)(tuple(_marginal(letters, part) for letters in self.channels), self.symbol)
 
-    def end(self) -> Root:
-        """Return 3/4, or the earlier point beyond which some probability is negative."""
-        end = min(map(_end, set(self.channels)))
+    def end(self, limit: Root = _END) -> Root:
+        """Return 3/4 or the limit, or the earlier point beyond which a probability is negative."""
+        end = min(_end(letters, limit) for letters in set(self.channels))
         if end == START:
             raise InputError(f"The noise has a negative probability for small {self.symbol} > 0.")
         return end
@@ -75,11 +97,27 @@ class NoiseFamily:
             )
 
 
+def code_noise(prepared: Prepared, noise: Noise | None) -> tuple[Code | ClassicalCode, NoiseFamily]:
+    """Return the code, and the noise on it. On a classical code that is bit flips."""
+    if not isinstance(code := prepared.subject, ClassicalCode):
+        code = prepared.code
+        return code, NoiseFamily.of(None if noise is None else require_noise(noise), code.n)
+    if noise is None:
+        return code, NoiseFamily((((1, -1), (0, 1), (), ()),) * code.n, "p")
+    return code, NoiseFamily.of(bit_flips(noise, code.n), code.n)
+
+
 def _coefficients(weight: Any) -> tuple[int, ...]:
     if isinstance(weight, int):
         return (weight,) if weight else ()
     terms = {int(power): int(value) for (power,), value in weight.terms()}
     return tuple(terms.get(power, 0) for power in range(max(terms, default=-1) + 1))
+
+
+@lru_cache(maxsize=256)
+def _cancelled(letters: Letters) -> Letters:
+    common = math.gcd(*(value for letter in letters for value in letter))
+    return tuple(tuple(value // common for value in letter) for letter in letters)
 
 
 @lru_cache(maxsize=256)
@@ -90,9 +128,9 @@ def _marginal(letters: Letters, part: int) -> Letters:
 
 
 @lru_cache(maxsize=256)
-def _end(letters: Letters) -> Root:
-    end = _END
+def _end(letters: Letters, limit: Root) -> Root:
+    end = limit
     for poly in (fmpz_poly(list(letter)) for letter in letters):
-        stretches = pairwise([START, *roots_between(poly, START, _END), _END])
+        stretches = pairwise([START, *roots_between(poly, START, limit), limit])
         end = min([end, *(low for low, high in stretches if poly(low.before(high)) < 0)])
     return end

@@ -2,13 +2,17 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from decimal import ROUND_DOWN, Context
 from fractions import Fraction
 from itertools import groupby, pairwise
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from flint import fmpq_poly
 
 from qtgraph.failure.roots import Root, roots_between, to_fraction, write_polynomial
+
+if TYPE_CHECKING:
+    import sympy
 
 
 @dataclass(frozen=True, repr=False)
@@ -26,17 +30,22 @@ class Piece:
         return tuple(map(to_fraction, self.flint.coeffs()))
 
     @property
-    def start(self) -> Any:
+    def leading_order(self) -> tuple[Fraction, int] | None:
+        """The coefficient and degree of the lowest term, or None if the polynomial is 0."""
+        return next(((c, degree) for degree, c in enumerate(self.coefficients) if c), None)
+
+    @property
+    def start(self) -> "sympy.Expr":
         """The lower end, as a sympy number."""
         return self.low.to_sympy()
 
     @property
-    def end(self) -> Any:
+    def end(self) -> "sympy.Expr":
         """The upper end, as a sympy number."""
         return self.high.to_sympy()
 
     @property
-    def poly(self) -> Any:
+    def poly(self) -> "sympy.Poly":
         """The polynomial, as a sympy `Poly` over QQ."""
         from sympy import QQ, Poly, Symbol
 
@@ -69,6 +78,18 @@ def assemble(steps: Iterable[tuple[Root, fmpq_poly]], end: Root, symbol: Any) ->
     )
 
 
+def multiplied(
+    first: Iterable[tuple[Root, fmpq_poly]], second: Iterable[tuple[Root, fmpq_poly]]
+) -> list[tuple[Root, fmpq_poly]]:
+    """Multiply two functions, each given by polynomials that are added from a point on."""
+    changes = [(*step, side) for side, steps in enumerate((first, second)) for step in steps]
+    factors, product = [fmpq_poly(), fmpq_poly()], []
+    for point, change, side in sorted(changes, key=lambda step: (float(step[0]), step[0])):
+        product.append((point, change * factors[1 - side]))
+        factors[side] = factors[side] + change
+    return product
+
+
 def first_crossing(pieces: Sequence[Piece]) -> Root | None:
     """Return the least point inside the pieces' range where they meet f(x) = x, or jump over it.
 
@@ -87,3 +108,46 @@ def first_crossing(pieces: Sequence[Piece]) -> Root | None:
             return roots[0]
         was_above = above
     return None
+
+
+def pieces_json(pieces: Sequence[Piece]) -> dict[str, object]:
+    """Return some pieces from 0 on, their first term, and the pseudo-threshold if they hold it."""
+    points = [piece.low for piece in pieces] + [pieces[-1].high]
+    ends = [(str(point), float(point)) for point in points]
+    order, threshold = pieces[0].leading_order, first_crossing(pieces)
+    return {
+        "pieces": [
+            {
+                "from": low[0],
+                "to": high[0],
+                "from_decimal": low[1],
+                "to_decimal": high[1],
+                "polynomial": str(piece),
+            }
+            for piece, low, high in zip(pieces, ends, ends[1:], strict=False)
+        ],
+        "leading_order": order and {"coefficient": str(order[0]), "degree": order[1]},
+        "pseudo_threshold": threshold and float(threshold),
+        "pseudo_threshold_exact": threshold and str(threshold),
+    }
+
+
+def pieces_latex(pieces: Sequence[Piece], most: int | None = None) -> str:
+    """Write some pieces, or the first `most`, for math mode with amsmath."""
+    from sympy import latex
+
+    lines = []
+    for piece in pieces[:most]:
+        poly = piece.poly
+        low, high = (_latex_point(point) for point in (piece.low, piece.high))
+        terms = latex(poly.as_expr(), order="rev-lex")
+        lines.append(f"{terms}, & {low} < {latex(poly.gen)} < {high}")
+    if len(lines) < len(pieces):
+        lines.append(rf"\text{{and {len(pieces) - len(lines)} more pieces}}")
+    return "\\begin{cases}\n" + " \\\\\n".join(lines) + "\n\\end{cases}"
+
+
+def _latex_point(point: Root) -> str:
+    if point.fraction is None:
+        return f"{Context(8, ROUND_DOWN).create_decimal(float(point)):f}\\ldots"
+    return str(point)

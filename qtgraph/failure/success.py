@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 from flint import fmpq, fmpq_poly, fmpz_poly
 
+from qtgraph.algebra import gf2
 from qtgraph.algebra.distinct_rows import distinct_rows
 from qtgraph.failure.coset_table import CosetTable, exact_product
 from qtgraph.failure.grouping import Batch, Groups, Integers
@@ -24,9 +25,10 @@ from qtgraph.runtime.limits import Cost
 from qtgraph.runtime.progress import task
 
 Step = tuple[Root, fmpq_poly]
-_Basis = tuple[tuple[int, ...], ...]
+Basis = tuple[tuple[int, ...], ...]
 
 _SAMPLE = 4096
+_NANOSECONDS_PER_TERM = 10_000
 _ADVICE = "The value at one p costs less: give a number, as in `qtgraph failure --p 0.1`."
 
 
@@ -41,7 +43,7 @@ def dml_steps(blocks: Iterable[SyndromeBlock], end: Root) -> list[Step]:
     rows: list[Integers] = []
     contests: Counter[tuple[int, ...]] = Counter()
     for table, groups, _ in blocks:
-        for batch in _batches(groups, table):
+        for batch in batches(groups, table):
             favourite, rival = _favourites(table, batch, end)
             chosen = favourite[batch.starts]
             first += table.total(batch.members[chosen], batch.sizes[chosen], np.ones_like(chosen))
@@ -57,10 +59,11 @@ def dml_steps(blocks: Iterable[SyndromeBlock], end: Root) -> list[Step]:
             members, ends = known[numbers].tolist(), [*starts.tolist(), len(numbers)]
             for size, span in zip(batch.sizes[rival][starts].tolist(), pairwise(ends), strict=True):
                 contests[tuple(sorted(members[slice(*span)]))] += size
-        each = 300 + len(table.basis) * (100 if table.rows.dtype == object else 16)
-        Cost(max(len(rows), len(contests)) * each, 0).require(
-            f"The likeliest coset may change with p in over {len(contests):,} ways", _ADVICE
-        )
+            each = 300 + len(table.basis) * (100 if table.rows.dtype == object else 16)
+            work = _NANOSECONDS_PER_TERM * len(contests) * (table.degree + 1)
+            Cost(max(len(rows), len(contests)) * each, work).require(
+                f"The likeliest coset may change with p in over {len(contests):,} ways", _ADVICE
+            )
     del differences
     steps = {START: first}
     sets = ([fmpz_poly(), *(table.polynomial(rows[i]) for i in contest)] for contest in contests)
@@ -80,7 +83,7 @@ def dml_steps(blocks: Iterable[SyndromeBlock], end: Root) -> list[Step]:
 def _favourites(table: CosetTable, batch: Batch, end: Root) -> tuple[Integers, Integers]:
     """For each entry, return its group's favourite entry, and whether it may beat that one."""
     rows, index = table.rows[batch.members], np.arange(len(batch.members))
-    matrix = _bernstein_matrix(_key(table), end.high, table.degree)
+    matrix = bernstein_matrix(basis_key(table), end.high, table.degree)
     if table.degree or rows.dtype == object:
         # A coset cannot beat the favourite unless one of its Bernstein coefficients does.
         values = exact_product(rows, matrix)
@@ -105,7 +108,7 @@ def ndml_steps(blocks: Iterable[SyndromeBlock], end: Root) -> list[Step]:
     """NDML picks uniformly among the likeliest errors, and succeeds with that error's coset."""
     totals: dict[Root, fmpq_poly] = {}
     for table, groups, _ in blocks:
-        points = [START, *_crossings(_key(table), end), end] if table.degree else [START, end]
+        points = [START, *_crossings(basis_key(table), end), end] if table.degree else [START, end]
         _require_pieces(len(points), table)
         Cost(0, 25 * len(points) * len(groups.members) * len(table.basis)).require(
             f"The likeliest error may change at {len(points) - 2:,} values of p", _ADVICE
@@ -124,7 +127,7 @@ def ndml_steps(blocks: Iterable[SyndromeBlock], end: Root) -> list[Step]:
 
 def _ndml_success(table: CosetTable, groups: Groups, ranks: Integers) -> fmpq_poly:
     success = fmpq_poly()
-    for batch in _batches(groups, table):
+    for batch in batches(groups, table):
         rows = table.rows[batch.members]
         if table.peaks:
             best, ties = rows[:, 1], rows[:, 2]
@@ -141,11 +144,14 @@ def _ndml_success(table: CosetTable, groups: Groups, ranks: Integers) -> fmpq_po
 
 
 def separate_steps(
-    blocks: Iterable[SyndromeBlock], halves: Sequence[SyndromeBlock], end: Root
+    blocks: Iterable[SyndromeBlock],
+    halves: Sequence[SyndromeBlock],
+    goals: Sequence[Sequence[int]],
+    end: Root,
 ) -> list[Step]:
     """Separate decoding succeeds when both binary decoders pick their parts of the error's coset.
 
-    From its lowest bit up, a goal has the X class, the Z class, the X syndrome and the Z syndrome.
+    `goals` has, for each half, the goal there of each bit of a goal of the blocks.
     """
     # For each entry of a half's groups: 0 if it loses, and else how many cosets tie with it.
     at_start = [np.zeros(len(half.groups.members), np.int64) for half in halves]
@@ -164,43 +170,45 @@ def separate_steps(
                     changes.append((point, part, where, shares))
     changes.sort(key=lambda change: change[0])
     all_entries = [_entries(half.table, half.groups) for half in halves]
-    x_syndromes = len(halves[0].groups.group_of)
-    classes = len(all_entries[0]) // x_syndromes
+    ever_win = [shares > 0 for shares in at_start]
+    for _, part, where, shares in changes:
+        ever_win[part][where] |= shares > 0
     totals = [fmpq_poly()] * (len(changes) + 1)
-    for table, groups, first_goal in blocks:
+    for table, _, first_goal in blocks:
         _require_pieces(len(changes), table)
-        z_first, x_first = divmod(first_goal // classes**2, x_syndromes)
-        xs = min(len(groups.group_of), x_syndromes)
-        axes = table.numbers.reshape(-1, xs, classes, classes)
-        numbers = axes.transpose(1, 3, 0, 2).reshape(xs * classes, -1)
-        entries = [
-            whole[first * classes :][:count]
-            for whole, first, count in zip(
-                all_entries, (x_first, z_first), numbers.shape, strict=True
-            )
-        ]
+        bits = len(table.numbers).bit_length() - 1
+        xs, zs = (
+            whole[_span(images[:bits]) ^ gf2.combine(images, first_goal)]
+            for whole, images in zip(all_entries, goals, strict=True)
+        )
+        useful = ever_win[0][xs] & ever_win[1][zs]
+        numbers, entries = table.numbers[useful], np.stack([xs[useful], zs[useful]])
         ties = [shares.copy() for shares in at_start]
-        current = [ties[part][entries[part]] for part in (0, 1)]
-        totals[0] += _separate_success(table, numbers, *current)
+        totals[0] += _separate_success(table, numbers, entries, ties)
+        orders = entries.argsort(axis=1)
+        ordered = np.take_along_axis(entries, orders, axis=1)
         with task("Following the binary decoders", len(changes)) as advance:
             for index, (_, part, where, shares) in enumerate(changes, 1):
+                moved = orders[part][slice(*ordered[part].searchsorted([where.start, where.stop]))]
+                before = _separate_success(table, numbers[moved], entries[:, moved], ties)
                 ties[part][where] = shares
-                old, new = current[part], ties[part][entries[part]]
-                for sign, side in ((1, new), (-1, old)) if (old != new).any() else ():
-                    current[part] = side * (old != new)
-                    totals[index] += sign * _separate_success(table, numbers, *current)
-                current[part] = new
+                after = _separate_success(table, numbers[moved], entries[:, moved], ties)
+                totals[index] += after - before
                 advance(1)
     return list(zip([START, *(change[0] for change in changes)], totals, strict=True))
 
 
 def _separate_success(
-    table: CosetTable, numbers: Integers, x_ties: Integers, z_ties: Integers
+    table: CosetTable, numbers: Integers, entries: Integers, ties: Sequence[Integers]
 ) -> fmpq_poly:
-    """`numbers[x, z]` is the row of the coset whose parts are the halves' goals x and z."""
-    xs, zs = np.flatnonzero(x_ties), np.flatnonzero(z_ties)
-    divisors = np.multiply.outer(x_ties[xs], z_ties[zs]).ravel()
-    return table.total(numbers[xs[:, None], zs].ravel(), np.ones_like(divisors), divisors)
+    """Sum these rows of the table, each times the chance that both halves pick their entries."""
+    divisors = ties[0][entries[0]] * ties[1][entries[1]]
+    won = np.flatnonzero(divisors)
+    return table.total(numbers[won], np.ones_like(won), divisors[won])
+
+
+def _span(rows: Sequence[int]) -> Integers:
+    return np.bitwise_xor.outer(gf2.span(rows[10:]), gf2.span(rows[:10])).ravel()
 
 
 def _entries(table: CosetTable, groups: Groups) -> Integers:
@@ -212,7 +220,7 @@ def _entries(table: CosetTable, groups: Groups) -> Integers:
     return np.searchsorted(owners * span + groups.members, keys)
 
 
-def _batches(groups: Groups, table: CosetTable) -> Iterator[Batch]:
+def batches(groups: Groups, table: CosetTable) -> Iterator[Batch]:
     Cost(0, 100 * len(groups.members) * len(table.basis)).require(
         f"There are {len(groups.members):,} different cosets to compare", ""
     )
@@ -226,7 +234,7 @@ def _envelopes(
     sets: Iterable[list[fmpz_poly]], count: int, members: int, table: CosetTable, end: Root
 ) -> Iterator[tuple[list[fmpz_poly], list[tuple[Root, fmpz_poly]]]]:
     """Yield each of `count` sets of polynomials, `members` in all, with its upper envelope."""
-    Cost(0, 10_000 * members * (table.degree + 1)).require(
+    Cost(0, _NANOSECONDS_PER_TERM * members * (table.degree + 1)).require(
         f"The likeliest coset may change with p in {count:,} ways", _ADVICE
     )
     envelopes = Envelopes(START, end)
@@ -242,12 +250,12 @@ def _require_pieces(pieces: int, table: CosetTable) -> None:
     Cost(pieces * each, 0).require(f"The result would have about {pieces:,} pieces", _ADVICE)
 
 
-def _key(table: CosetTable) -> _Basis:
+def basis_key(table: CosetTable) -> Basis:
     return tuple(tuple(map(int, poly.coeffs())) for poly in table.basis)
 
 
 @lru_cache(maxsize=64)
-def _bernstein_matrix(basis: _Basis, high: fmpq, degree: int) -> Integers:
+def bernstein_matrix(basis: Basis, high: fmpq, degree: int) -> Integers:
     """Return the matrix that takes a row to positive multiples of its Bernstein coefficients."""
     polys = [bernstein(fmpz_poly(list(b)), fmpq(0), high, degree) * high.q**degree for b in basis]
     columns = [[int(poly[power].p) for poly in polys] for power in range(degree + 1)]
@@ -257,7 +265,7 @@ def _bernstein_matrix(basis: _Basis, high: fmpq, degree: int) -> Integers:
 
 
 @lru_cache(maxsize=64)
-def _crossings(basis: _Basis, end: Root) -> list[Root]:
+def _crossings(basis: Basis, end: Root) -> list[Root]:
     """List the points at which two types of error are equally likely, or one is impossible."""
     polys = [fmpz_poly(list(coefficients)) for coefficients in set(basis) if coefficients]
     Cost(0, 15_000 * len(polys) ** 2).require(f"There are {len(polys):,} types of error", _ADVICE)

@@ -18,6 +18,7 @@ from qtgraph.runtime.progress import task
 #: A block has at most 2^BLOCK_BITS cosets, unless there would be more than 2^8 blocks.
 BLOCK_BITS = 20
 _MOST_BLOCKS_BITS = 8
+_HOPELESS_BITS = 40
 # A transform that is this quick needs no rival.
 _BRIEF_NANOSECONDS = 50_000_000
 _ADVICE = (
@@ -93,6 +94,12 @@ class SyndromeBlocks:
         cost = SyndromeOrbits.cost(len(self.symmetries), bits)
         fits = bits < 32 and Cost(cost.memory + self._cost.memory, cost.nanoseconds).fits
         return SyndromeOrbits(self.symmetries, bits) if self.symmetries and fits else None
+
+
+def require_cosets(bits: int) -> None:
+    """Refuse, before any table is planned, a number of cosets that no method can go through."""
+    if bits > _HOPELESS_BITS:
+        Cost(0, 100 << bits).require(f"The failure probability sums over 2^{bits} cosets", _ADVICE)
 
 
 def _plan(

@@ -70,6 +70,28 @@ def test_undetected_errors_reach_large_codes(cli):
     assert Fraction(found["value"]) == Fraction(3 * 2**48, 4**49)
 
 
+@pytest.mark.parametrize(
+    ("options", "advice"),
+    [
+        ("", "in p, add --leading."),
+        ("--p 0.1", "in p, leave out --p, and add --leading."),
+        ("--at 0.1", "in p, leave out --at, and add --leading."),
+        ("--px 0.1", "in p, write the noise as multiples of p, as in --px p, and add --leading."),
+        ("--erasure", "in p, add --leading."),
+    ],
+)
+def test_a_refusal_names_only_the_options_that_were_given(cli, options, advice):
+    run = cli("failure", "surface:11", *options.split())
+    assert run.status == 3 and advice in run.err
+
+
+def test_a_threshold_is_a_decimal_and_a_short_polynomial(cli):
+    out = cli("failure", "steane").out
+    assert "~0.08108189623, a root of 81 - 1161 p + " in out and "CRootOf" not in out
+    assert "a root of a polynomial of degree" in cli("failure", "reed-muller-15").out
+    assert "CRootOf" in cli("failure", "steane", "--json").json["pseudo_threshold_exact"]
+
+
 def test_the_result_is_kept_only_for_a_stored_code(cli):
     assert cli("analyze", "four-qubit").status == 0
     printed = cli("failure", "four-qubit", "--decoder", "separate", "--json").json
@@ -104,6 +126,12 @@ def test_the_result_is_kept_only_for_a_stored_code(cli):
         ("--noise-file short.txt --eta 1", "Leave out"),
         ("--decoder best", "Unknown decoder"),
         ("--latex --json", "one of them"),
+        ("--leading --px 0.1", "so write the noise as multiples of p"),
+        ("--leading --p 0.1", "so leave out --p."),
+        ("--leading --at 0.1", "--at and --leading do not go together"),
+        ("--erasure --px p", "--erasure is all the noise"),
+        ("--erasure --undetected", "do not go together"),
+        ("--coherent-information --decoder ndml", "do not go together"),
     ],
 )
 def test_bad_options(cli, options, message):

@@ -2,14 +2,18 @@
 
 import random
 from fractions import Fraction
+from pathlib import Path
+from unittest import mock
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from qtgraph.algebra.symbol import p
+from qtgraph.distances import code_job
+from qtgraph.enumerators.groups import Groups
 from qtgraph.errors import InputError, TooLargeError
-from qtgraph.failure import halves
+from qtgraph.failure import confusions, halves, leading
 from qtgraph.failure.coset_probabilities import undetected_probability
 from qtgraph.failure.failure_probability import failure_probability
 from qtgraph.failure.leading import leading_failure, undetected_first_terms
@@ -17,7 +21,7 @@ from qtgraph.noise import Biased, Depolarizing, Erased, IndependentXZ, PauliChan
 from qtgraph.runtime.limits import limits
 from qtgraph.workflows.load import load
 from tests.enumerators.symmetric import GROSS, relettered, symmetric_codes
-from tests.strategies import codes, subsystem_codes
+from tests.strategies import codes, random_code, subsystem_codes
 
 NOISES = [
     None,
@@ -30,11 +34,49 @@ NOISES = [
 small_codes = codes(6) | subsystem_codes(5) | symmetric_codes(6)
 
 
+def agree(code, noise):
+    """Hold each decoder's first term, by the logical operators alone, against its polynomial."""
+    for decoder in ("dml", "ndml", "separate")[: 2 + code.is_css]:
+        whole = failure_probability(code, decoder, noise).pieces[0].leading_order
+        with mock.patch.object(leading, "failure_probability", side_effect=AssertionError):
+            assert leading_failure(code, decoder, noise) == whole, decoder
+
+
 @given(small_codes, st.sampled_from(NOISES))
 def test_leading_term_against_the_whole_polynomial(code, noise):
-    assert (
-        leading_failure(code, noise=noise) == failure_probability(code, noise=noise).leading_order
-    )
+    agree(code, noise)
+
+
+@pytest.mark.parametrize("name", ["surface:3", "surface:2,3", "steane", "iceberg:6"])
+def test_ties_that_only_later_terms_break(name):
+    code = load(name)
+    rates = [p, p / 2, p / 4, p / 2 + p**2]
+    agree(code, PerQubit([rates[q % 4] if q < 4 else p for q in range(code.n)]))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_separate_decoding_of_random_css_codes(seed):
+    code = random_code(random.Random(seed), 8, 1, css=True)
+    for noise in (None, PauliChannel(p, 0, p), PauliChannel(p / 2, p, 0)):
+        whole = failure_probability(code, "separate", noise).pieces[0].leading_order
+        with mock.patch.object(leading, "failure_probability", side_effect=AssertionError):
+            assert leading_failure(code, "separate", noise) == whole
+
+
+def test_the_lightest_error_decoder_on_a_code_of_43_qubits(cli):
+    file = Path(__file__).with_name("lightest-decoder.txt")
+    assert "47/3 p^2 + O(p^3)" in cli("failure", file, "--leading", "--decoder", "ndml").out
+
+
+def test_the_distance_is_found_once_and_a_hopeless_code_is_refused_before_any_list():
+    with mock.patch.object(code_job, "code_job", wraps=code_job.code_job) as job:
+        assert leading_failure(load("bicycle-72"))[1] == 3
+    assert job.call_count == 1
+    with (
+        mock.patch.object(confusions, "list_logicals", side_effect=AssertionError),
+        pytest.raises(TooLargeError, match="halves"),
+    ):
+        leading_failure(load("surface:31"))
 
 
 @pytest.mark.parametrize(
@@ -44,21 +86,21 @@ def test_leading_term_against_the_whole_polynomial(code, noise):
 def test_leading_term_of_named_codes(name):
     for code in (load(name), relettered(load(name), random.Random(0))):
         for noise in NOISES[:2]:
-            whole = failure_probability(code, noise=noise)
-            assert leading_failure(code, noise=noise) == whole.leading_order
+            agree(code, noise)
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["surface:4", "xzzx:4", "residue-13", "colour-488:5", "shor:4"])
 def test_leading_term_at_distances_four_and_five(name):
     for noise in NOISES[:2]:
-        whole = failure_probability(load(name), noise=noise)
-        assert leading_failure(load(name), noise=noise) == whole.leading_order
+        agree(load(name), noise)
 
 
 def test_surface_5_in_many_blocks(monkeypatch):
     assert leading_failure(load("surface:5")) == (Fraction(2464, 27), 3)
     monkeypatch.setattr(halves, "_BLOCK_BYTES", 100_000)
+    monkeypatch.setattr(halves, "_HALVES_IN_A_SLICE", 500)
+    monkeypatch.setattr(halves, "_HALVES_AT_ONCE", 3000)
     assert leading_failure(load("surface:5")) == (Fraction(2464, 27), 3)
 
 
@@ -72,7 +114,7 @@ def test_noise_of_each_qubit_with_rates_beyond_64_bits():
 
 @pytest.mark.parametrize(
     ("decoder", "noise"),
-    [("ndml", None), ("dml", PauliChannel(p, 0, p)), ("dml", Erased(Depolarizing(p), [0]))],
+    [("ndml", PauliChannel(p, 0, p)), ("dml", Erased(Depolarizing(p), [0]))],
 )
 def test_other_cases_take_the_whole_polynomial(decoder, noise):
     whole = failure_probability(load("steane"), decoder, noise)
@@ -132,7 +174,8 @@ def test_a_refusal_points_to_the_first_terms(cli):
 def test_undetected_gives_first_terms_where_the_whole_is_too_large(cli):
     whole = cli("failure", "surface:7", "--undetected", "--json").json
     assert "O(" not in whole["undetected"] and "undetected_max_degree" not in whole
-    found = cli("failure", "surface:7", "--undetected", "--max-seconds", "0.001", "--json").json
+    with mock.patch.object(Groups, "by_weight", side_effect=TooLargeError("It is too wide.")):
+        found = cli("failure", "surface:7", "--undetected", "--json").json
     assert found["undetected"].endswith(f" + O(p**{found['undetected_max_degree'] + 1})")
     assert found["undetected_terms"][0] == {"coefficient": "896/2187", "degree": 7}
     assert whole["undetected"].endswith(" + 896*p**7/2187")
