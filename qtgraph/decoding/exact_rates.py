@@ -3,12 +3,16 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
+from qtgraph.codes.classical import ClassicalCode
 from qtgraph.codes.code import Code
-from qtgraph.errors import TooLargeError
+from qtgraph.decoding.sampling import Experiment, Point
+from qtgraph.errors import InputError, TooLargeError
+from qtgraph.failure.decoder_names import DML
 from qtgraph.failure.failure_probability import failure_probability
-from qtgraph.noise import Noise
+from qtgraph.noise import Noise, PauliChannel, PerQubit, require_noise
 from qtgraph.runtime.limits import current_limits, limits
 
 _CURVE_STEPS = 60
@@ -54,6 +58,39 @@ class ExactRates:
                 shares.setdefault(p, 4 / _CURVE_STEPS)
         values = ((p, self.at(p, share)) for p, share in sorted(shares.items()))
         return [(float(p), float(value)) for p, value in values if value is not None]
+
+
+def first_term(point: Point, seconds: float) -> float | None:
+    """Return the first term of the optimal decoder's rate, if every error were s times as likely.
+
+    It is given at s = 1, and left out if it is predicted to take more than `seconds`.
+    """
+    if isinstance(point.code, Experiment):
+        size, found = point.code.scale, _leading(point.code._replace(scale=1), (), seconds)
+    else:
+        channels = require_noise(point.noise).channels(point.code.n)
+        errors = [(Fraction(x), Fraction(y), Fraction(z)) for _, x, z, y in channels]
+        # All the values of p then share one result.
+        size = largest = max(map(sum, errors))
+        shape = tuple(tuple(value / largest for value in qubit) for qubit in errors)
+        found = _leading(point.code, shape, seconds)
+    return found and float(found[0] * size ** found[1])
+
+
+@lru_cache(maxsize=2)
+def _leading(
+    code: Code | ClassicalCode | Experiment, shape: tuple[tuple[Fraction, ...], ...], seconds: float
+) -> tuple[Fraction | float, int] | None:
+    from qtgraph.algebra.symbol import p
+    from qtgraph.failure.leading import leading_failure
+
+    if seconds > 0:
+        with _if_quick(seconds), suppress(InputError):
+            if isinstance(code, Experiment):
+                return leading_failure(code.model())
+            channels = {qubit: PauliChannel(*(value * p for value in qubit)) for qubit in {*shape}}
+            return leading_failure(code, DML, PerQubit(map(channels.get, shape)))
+    return None
 
 
 @contextmanager

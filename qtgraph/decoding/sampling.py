@@ -3,6 +3,7 @@
 import hashlib
 import math
 import re
+import secrets
 from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache
@@ -26,6 +27,7 @@ from qtgraph.decoding.registry import (
     decoder_options,
     require_binary_decoder,
     require_code_decoder,
+    whole_number,
 )
 from qtgraph.errors import InputError
 from qtgraph.failure.decoder_names import NDML
@@ -35,6 +37,12 @@ from qtgraph.runtime.limits import Limits
 from qtgraph.search.prepared import CodeOrModel, prepare
 from qtgraph.sweep.tables import Bytes, Integers
 from qtgraph.trellis.order import Order
+
+# The batches depend on these numbers and the code alone, never on the machine or the number of
+# jobs. Changing one changes the counts that a seed gives.
+_SMALLEST_BATCH = 512
+_LARGEST_BATCH_LETTERS = 1 << 21
+_GROWTH = 8
 
 _DECOMPOSED = dict.fromkeys(
     ("decompose_errors", "approximate_disjoint_errors", "allow_gauge_detectors"), True
@@ -226,6 +234,15 @@ class ExperimentSampler(Sampler):
             sampler = self._circuit.compile_detector_sampler(seed=seed)
             events, flips = sampler.sample(shots, separate_observables=True)
         return events, pack(flips)
+
+
+def drawn_seed(seed: int | None) -> int:
+    return secrets.randbits(32) if seed is None else whole_number(seed, "The seed", 0)
+
+
+def batch_size(start: int, point: Point) -> int:
+    """Batches grow slowly, so that little is wasted on those begun before a stop."""
+    return max(min(start // _GROWTH, _LARGEST_BATCH_LETTERS // point.size), _SMALLEST_BATCH)
 
 
 @lru_cache(maxsize=2)

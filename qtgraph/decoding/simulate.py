@@ -1,16 +1,17 @@
 """Monte Carlo estimates of a decoder's logical error rate."""
 
-import secrets
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal, overload
 
+from qtgraph.decoding.intervals import clopper_pearson
 from qtgraph.decoding.outside import BatchDecoder
+from qtgraph.decoding.rare.estimate import RareSimulation
 from qtgraph.decoding.registry import (
     whole_number,
 )
-from qtgraph.decoding.sampling import Failures, Point, sampler_of
+from qtgraph.decoding.sampling import Failures, Point, batch_size, drawn_seed, sampler_of
 from qtgraph.errors import InputError
 from qtgraph.failure.decoder_names import DML
 from qtgraph.noise import Noise
@@ -18,12 +19,6 @@ from qtgraph.runtime.limits import Cost, current_limits
 from qtgraph.runtime.pool import parallel_map
 from qtgraph.runtime.progress import reporting, task
 from qtgraph.search.prepared import CodeOrModel
-
-# The batches depend on these numbers and the code alone, never on the machine or the number of
-# jobs. Changing one changes the counts that a seed gives.
-_SMALLEST_BATCH = 512
-_LARGEST_BATCH_LETTERS = 1 << 21
-_GROWTH = 8
 
 
 @dataclass(frozen=True)
@@ -71,37 +66,42 @@ class Simulation:
             >>> [round(end, 4) for end in Simulation(shots=100, errors=0, seed=1).interval()]
             [0.0, 0.0362]
         """
-        from scipy.special import betaincinv
-
-        tail, good = (1 - require_confidence(confidence)) / 2, self.shots - self.errors
-        low = betaincinv(self.errors, good + 1, tail) if self.errors else 0
-        high = betaincinv(self.errors + 1, good, 1 - tail) if good else 1
-        return float(low), float(high)
+        return clopper_pearson(self.errors, self.shots, confidence)
 
 
 #: A point's place in the run, the point, the seed, and the first shot and the end.
 _Batch = tuple[int, Point, int, int, int]
 
 
-def require_confidence(confidence: float) -> float:
-    if not 0 < confidence < 1:
-        raise InputError(f"The confidence must be between 0 and 1, such as 0.95, not {confidence}.")
-    return confidence
-
-
+@overload
+def simulate(
+    code: CodeOrModel, noise: Noise | None = ..., decoder: str | BatchDecoder = ..., *, shots: int,
+    seed: int | None = ..., max_errors: int | None = ..., jobs: int | None = ...,
+    scheduler: str | None = ..., keep: int | None = ..., scale: float = ...,
+) -> Simulation: ...  # fmt: skip
+@overload
+def simulate(
+    code: CodeOrModel, noise: Noise | None = ..., decoder: str | BatchDecoder = ..., *,
+    rare: Literal[True], precision: float | None = ..., seconds: float | None = ...,
+    seed: int | None = ..., jobs: int | None = ..., scheduler: str | None = ...,
+    keep: int | None = ..., scale: float = ...,
+) -> RareSimulation: ...  # fmt: skip
 def simulate(
     code: CodeOrModel,
     noise: Noise | None = None,
     decoder: str | BatchDecoder = DML,
     *,
-    shots: int,
+    shots: int | None = None,
     seed: int | None = None,
     max_errors: int | None = None,
     jobs: int | None = 1,
     scheduler: str | None = None,
     keep: int | None = None,
     scale: float = 1,
-) -> Simulation:
+    rare: bool = False,
+    precision: float | None = None,
+    seconds: float | None = None,
+) -> Simulation | RareSimulation:
     """Estimate a decoder's logical error rate: draw shots, decode them, and count the failures.
 
     The exact decoders break ties uniformly at random, as `failure_probability` assumes.
@@ -120,9 +120,14 @@ def simulate(
         scheduler: The address of a Dask scheduler to run on.
         keep: For "pruned", the most states that it holds.
         scale: For a circuit or a model, a factor on the probability of each of its faults.
+        rare: Estimate a rate of any size, by a method that is chosen for it. It takes no `shots`.
+        precision: With `rare`, stop when the standard error is this share of the rate. The default
+            is 0.1, unless `seconds` is given.
+        seconds: With `rare`, stop after this time.
 
     Returns:
-        The counts, and whether the decoder pruned any state.
+        The counts, and whether the decoder pruned any state. With `rare`, the estimate and its
+        standard error. Ctrl-C then shows the estimate so far.
 
     Raises:
         InputError: An argument is out of range, or does not suit the code.
@@ -135,8 +140,25 @@ def simulate(
         50
     """
     point = Point.of(code, noise, decoder, keep, scale)
+    require_one_kind(rare, shots, max_errors, precision, seconds)
+    if rare:
+        from qtgraph.decoding.rare.run import Goal, estimate_points
+
+        return next(estimate_points([point], seed, Goal(precision, seconds, jobs, scheduler)))
+    if shots is None:
+        raise InputError("Give the number of shots, or rare=True.")
     (found,) = simulate_points([point], shots, seed, max_errors, jobs, scheduler)
     return found
+
+
+def require_one_kind(
+    rare: bool, shots: object, max_errors: object, precision: object, seconds: object
+) -> None:
+    """Raise InputError if the options of a plain run and of a rare one are mixed."""
+    if rare and (shots, max_errors) != (None, None):
+        raise InputError("A --rare run ends by --precision or --seconds, not by shots or errors.")
+    if not rare and (precision, seconds) != (None, None):
+        raise InputError("--precision and --seconds need --rare, or rare=True in Python.")
 
 
 def simulate_points(
@@ -154,7 +176,7 @@ def simulate_points(
         if max_errors is None
         else whole_number(max_errors, "The number of errors to stop at", 1)
     )
-    seed = secrets.randbits(32) if seed is None else whole_number(seed, "The seed", 0)
+    seed = drawn_seed(seed)
     for point in points:
         point.check()
     if max_errors is None:
@@ -182,9 +204,7 @@ def _run(
         for place, point in enumerate(points):
             start = 0
             while start < shots and place >= current:
-                # Batches grow slowly, so that little is wasted on those begun before a stop.
-                size = min(start // _GROWTH, _LARGEST_BATCH_LETTERS // point.size)
-                stop = min(start + max(size, _SMALLEST_BATCH), shots)
+                stop = min(start + batch_size(start, point), shots)
                 yield place, point, seed, start, stop
                 start = stop
 

@@ -32,14 +32,17 @@ class Series:
     #: Each is p and the exact rate; empty where that is not known.
     curve: Sequence[tuple[float, float]]
     approximate: bool = False
+    #: Each is p and the first term of the optimal decoder's rate.
+    first_terms: Sequence[tuple[float, float]] = ()
 
 
-def rates_figure(series: Sequence[Series], confidence: float) -> Figure:
-    """Plot rates against p, on logarithmic axes unless some p is 0."""
+def rates_figure(series: Sequence[Series], confidence: float, scaled: bool = False) -> Figure:
+    """Plot rates against p or a factor on the noise, on logarithmic axes unless some p is 0."""
     figure = Figure(figsize=(7.5, 4.5), layout="constrained")
-    axes = figure.add_subplot(xlabel="physical error probability p", ylabel="logical error rate")
+    across = "factor on the noise" if scaled else "physical error probability p"
+    axes = figure.add_subplot(xlabel=across, ylabel="logical error rate")
     ps = [point[0] for one in series for point in one.points]
-    logarithmic = min(ps) > 0
+    logarithmic = min(ps, default=0) > 0
     handles = [
         _draw(axes, one, colour, logarithmic) for one, colour in zip(series, cycle(_COLOURS))
     ]
@@ -50,6 +53,8 @@ def rates_figure(series: Sequence[Series], confidence: float) -> Figure:
     notes = [f"points: simulated, with {100 * confidence:g}% intervals"]
     if any(one.curve for one in series):
         notes.append("lines: exact")
+    if any(one.first_terms for one in series):
+        notes.append("wide lines: exact first term of dml")
     if logarithmic and any(not point[1] for one in series for point in one.points):
         notes.append("arrows: no error seen")
     axes.set_title("; ".join(notes), fontsize="small")
@@ -65,12 +70,15 @@ def rates_figure(series: Sequence[Series], confidence: float) -> Figure:
 
 
 def _draw(axes: Axes, series: Series, colour: str, logarithmic: bool) -> Line2D:
-    marker, dashes = dict(zip(DECODERS, cycle(_STYLES)))[series.decoder]
+    marker, dashes = dict(zip(DECODERS, cycle(_STYLES))).get(series.decoder, ("v", "-"))
+    if terms := series.first_terms:
+        style = {"color": colour, "alpha": 0.25, "marker": "_" if len(terms) == 1 else ""}
+        axes.plot(*zip(*terms, strict=True), linewidth=4, ms=24, mew=4, **style)
     if series.curve:
         axes.plot(*zip(*series.curve, strict=True), color=colour, linestyle=dashes, linewidth=1.2)
     for p, rate, low, high in series.points:
         if rate or not logarithmic:
-            bar = [[rate - low], [high - rate]]
+            bar = [[max(rate - low, 0)], [high - rate]]
             axes.errorbar(p, rate, bar, fmt=marker, color=colour, mfc="none", ms=5, lw=1, capsize=2)
         else:
             axes.errorbar(p, high, high / 3, uplims=True, color=colour, lw=1)
@@ -90,9 +98,13 @@ def _label_plainly(axes: Axes) -> None:
 
 # Journals refuse Type 3 fonts; without dates and random ids, a seed gives the same file.
 @rc_context({"pdf.fonttype": 42, "text.usetex": False, "svg.hashsalt": "qtgraph"})
-def save_rates(series: Sequence[Series], confidence: float, file: Path) -> None:
+def save_rates(
+    series: Sequence[Series], confidence: float, file: Path, scaled: bool = False
+) -> None:
     """Write the plot as SVG, PDF or PNG, by the file's ending."""
     form = file.suffix.lower()[1:]
     undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(form)
     with output_file(file, binary=True) as stream:
-        rates_figure(series, confidence).savefig(stream, format=form, dpi=200, metadata=undated)
+        rates_figure(series, confidence, scaled).savefig(
+            stream, format=form, dpi=200, metadata=undated
+        )

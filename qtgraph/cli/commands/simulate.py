@@ -1,5 +1,6 @@
 """`qtgraph simulate`."""
 
+import math
 import os
 from collections.abc import Iterator
 from contextlib import suppress
@@ -98,8 +99,21 @@ def command(
     ] = None,
     keep: Keep = None,
     shots: Annotated[
-        str, typer.Option(metavar="N", help="Number of shots for each row, such as 1e6.")
-    ] = "10000",
+        str | None,
+        typer.Option(
+            metavar="N", help="Number of shots for each row, such as 1e6 (default 10000)."
+        ),
+    ] = None,
+    rare: Annotated[
+        bool, typer.Option("--rare", help="Estimate rates of any size, such as 1e-12.")
+    ] = False,
+    precision: Annotated[
+        float | None,
+        typer.Option(help="With --rare: the standard error to reach, as a share (default 0.1)."),
+    ] = None,
+    seconds: Annotated[
+        float | None, typer.Option(help="With --rare: stop after this time, for all rows together.")
+    ] = None,
     seed: Annotated[
         int | None, typer.Option(help="Random seed. By default one is drawn and printed.")
     ] = None,
@@ -128,9 +142,12 @@ def command(
 ) -> None:
     """Estimate logical error rates of codes or circuits by sampling."""
     from qtgraph.decoding.exact_rates import ExactRates
+    from qtgraph.decoding.intervals import require_confidence
+    from qtgraph.decoding.rare.run import Goal, InterruptedRun, estimate_points
     from qtgraph.decoding.sampling import Point
-    from qtgraph.decoding.simulate import require_confidence, simulate_points
+    from qtgraph.decoding.simulate import require_one_kind, simulate_points
 
+    require_one_kind(rare, shots, max_errors, precision, seconds)
     if not sources:
         raise InputError("Give a code or a circuit, for example: qtgraph simulate steane --p 0.1")
     values, factors = _numbers(ps, "--p"), _numbers(scales, "--scale")
@@ -156,39 +173,58 @@ def command(
     if plot and not (values or factors):
         raise InputError("A plot needs values of --p or --scale for its horizontal axis.")
     simulation.check_files(csv_file, plot)
-    results = simulate_points([*points.values()], _count(shots), seed, max_errors, jobs, scheduler)
+    goal, listed = Goal(precision, seconds, jobs, scheduler, exact_seconds), [*points.values()]
+    results = (
+        estimate_points(listed, seed, goal)
+        if rare
+        else simulate_points(listed, _count(shots or "10000"), seed, max_errors, jobs, scheduler)
+    )
+    stopped = False
 
     @cache
     def exact(source: str, method: str) -> ExactRates | None:
         if not isinstance(code := subjects[source].subject, Code) or method not in EXACT_DECODERS:
             return None
         family = noise_options.noise("p" if noise_options.uses_p else None)
-        return ExactRates(code, method, family, exact_seconds)
+        return ExactRates(code, method, family, min(exact_seconds, (seconds or math.inf) / 8))
 
     def finished() -> Iterator[simulation.Row]:
-        for ((source, method, p), point), found in zip(points.items(), results, strict=True):
-            rates = exact(source, DML if method == PRUNED and not found.approximate else method)
-            name = getattr(point.code, "name", None) or source
+        nonlocal stopped
+        for (source, method, x), point in points.items():
+            try:
+                found = next(results)
+            except InterruptedRun as stop:
+                found, stopped = stop.found, True
+            like = DML if method == PRUNED and not found.approximate else method
+            rates = None if stopped else exact(source, like)
+            name, p = getattr(point.code, "name", None) or source, x if values else None
             yield simulation.result_row(
                 name, point, p, found, confidence, rates.at(p) if rates else None
             )
+            if stopped:
+                return
 
     rows = list(simulation.copied_to_csv(finished(), csv_file) if csv_file else finished())
     if as_json:
         printing.print_json(rows)
     else:
         simulation.print_table(rows)
+    if stopped:
+        raise KeyboardInterrupt
     if plot:
         from qtgraph.render.plot import Series, save_rates
 
-        series = []
+        series, axis, count = [], "p" if values else "scale", len(values or factors)
         for index, (source, method) in enumerate(product(subjects, methods)):
-            own = rows[index * len(values) : (index + 1) * len(values)]
-            marks = [(row["p"], row["rate"], row["low"], row["high"]) for row in own]
+            own = rows[index * count : (index + 1) * count]
+            marks = [
+                (r[axis], r["rate"], r["low"], r["high"]) for r in own if r["rate"] is not None
+            ]
             curve = rates.curve(values) if (rates := exact(source, method)) else []
+            terms = sorted((row[axis], row["first_term"]) for row in own if row.get("first_term"))
             approximate = any(row["approximate"] for row in own)
-            series.append(Series(shorten(own[0]["code"]), method, marks, curve, approximate))
-        save_rates(series, confidence, plot)
+            series.append(Series(shorten(own[0]["code"]), method, marks, curve, approximate, terms))
+        save_rates(series, confidence, plot, scaled=not values)
     if not as_json and (written := [str(file) for file in (csv_file, plot) if file]):
         printing.say(f"\nwrote {' and '.join(written)}")
 

@@ -1,6 +1,7 @@
 """Simulation results as a table, JSON rows and CSV."""
 
 import csv
+import math
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
@@ -15,12 +16,14 @@ from qtgraph.failure.decoder_names import DML
 from qtgraph.runtime.output import output_file, require_writable
 
 if TYPE_CHECKING:
+    from qtgraph.decoding.rare.estimate import RareSimulation
     from qtgraph.decoding.sampling import Point
     from qtgraph.decoding.simulate import Simulation
 
 Row = dict[str, Any]
 
 _PLOT_ENDINGS = (".svg", ".pdf", ".png")
+_RARE_KEYS = ("method", "standard_error", "rigorous", "repeats", "first_term", "doubt")
 
 
 def check_files(csv_file: Path | None, plot: Path | None) -> None:
@@ -37,12 +40,12 @@ def result_row(
     name: str,
     point: "Point",
     p: Fraction | None,
-    found: "Simulation",
+    found: "Simulation | RareSimulation",
     confidence: float,
     exact: Fraction | None,
 ) -> Row:
     low, high = found.interval(confidence)
-    return {
+    row = {
         "code": name,
         "decoder": point.decoder,
         "p": None if p is None else float(p),
@@ -59,7 +62,11 @@ def result_row(
         "approximate": found.approximate,
         "keep": (point.keep or DEFAULT_KEEP) if point.decoder == PRUNED else None,
         "lost": found.lost,
+        "scale": getattr(point.code, "scale", None),
     }
+    row |= {key: getattr(found, key) for key in _RARE_KEYS if hasattr(found, key)}
+    # JSON has no NaN and no infinity.
+    return row | {key: None for key in ("rate", "standard_error") if not row.get(key, 0) < math.inf}
 
 
 def copied_to_csv(rows: Iterable[Row], file: Path) -> Iterator[Row]:
@@ -82,23 +89,13 @@ def copied_to_csv(rows: Iterable[Row], file: Path) -> Iterator[Row]:
 def print_table(rows: Sequence[Row]) -> None:
     first = rows[0]
     printing.say(f"Simulated logical error rates, with --seed {first['seed']}", style="bold")
-    titles = ["code", "decoder", "p", "shots", "errors", "rate"]
-    titles += [f"{100 * first['confidence']:g}% interval", "exact, rounded"]
-    lines = [
-        [
-            shorten(row["code"]),
-            row["decoder"] + " (approximate)" * row["approximate"],
-            "-" if row["p"] is None else f"{row['p']:g}",
-            f"{row['shots']:,}",
-            f"{row['errors']:,}",
-            _rounded(row["rate"]),
-            f"{_rounded(row['low'])} to {_rounded(row['high'])}",
-            "-" if row["exact"] is None else _rounded(row["exact_decimal"]),
-        ]
-        for row in rows
-    ]
-    shown = len(titles) - all(row["exact"] is None for row in rows)
-    printing.table(titles[:shown], (line[:shown] for line in lines), "<<<")
+    lines = [_cells(row) for row in rows]
+    titles = [title for title in lines[0] if any(line[title] != "-" for line in lines)]
+    printing.table(titles, ([line[title] for title in titles] for line in lines), "<<<")
+    if "method" in first:
+        _print_trust(rows)
+    elif not all(row["errors"] for row in rows):
+        printing.say("\nWhere no error was seen, --rare can estimate the rate, however small.")
     pruned = [row for row in rows if row["keep"]]
     if any(row["approximate"] for row in pruned):
         printing.say(
@@ -111,5 +108,47 @@ def print_table(rows: Sequence[Row]) -> None:
         printing.say(f"Every state was lost in {lost:,} of the shots. They are counted as errors.")
 
 
-def _rounded(rate: float) -> str:
-    return f"{rate:#.4g}" if rate else "0"
+def _cells(row: Row) -> dict[str, str]:
+    cells = {
+        "code": shorten(row["code"]),
+        "decoder": row["decoder"] + " (approximate)" * row["approximate"],
+        "p": "-" if row["p"] is None else f"{row['p']:g}",
+        "scale": "-" if row["scale"] in (None, 1) else f"{row['scale']:g}",
+    }
+    if "method" in row:
+        known = row["rate"] and row["standard_error"] is not None and not row["doubt"]
+        cells["method"], cells["rate"] = row["method"], _rounded(row["rate"])
+        cells["standard error"] = (
+            f"{row['standard_error'] / row['rate']:.1%}" if known else "in doubt"
+        )
+    else:
+        cells |= {
+            "shots": f"{row['shots']:,}",
+            "errors": f"{row['errors']:,}",
+            "rate": _rounded(row["rate"]),
+        }
+    interval = f"{_rounded(row['low'])} to {_rounded(row['high'])}"
+    return cells | {
+        f"{100 * row['confidence']:g}% interval": interval,
+        "exact, rounded": _rounded(row["exact_decimal"]),
+        "first term of dml": _rounded(row.get("first_term")),
+    }
+
+
+def _print_trust(rows: Sequence[Row]) -> None:
+    """Say what kind each interval is, and which are in doubt."""
+    printing.say()
+    if any(row["rigorous"] for row in rows):
+        printing.say("The intervals of plain sampling are rigorous.")
+    if names := sorted({row["method"] for row in rows if not row["rigorous"]}):
+        printing.say(
+            f"The intervals of {' and '.join(names)} are from the spread of independent repeats, "
+            "and are not rigorous."
+        )
+    for number, row in enumerate(rows, 1):
+        if row["doubt"]:
+            printing.say(f"Row {number} is in doubt. {row['doubt']}")
+
+
+def _rounded(rate: float | None) -> str:
+    return "-" if rate is None else f"{rate:#.4g}" if rate else "0"
