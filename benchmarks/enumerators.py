@@ -65,6 +65,9 @@ def rows():
     found, line = command_row("enumerate", "surface:17")
     assert sum(found["stabilizer"]) == 2**288
     yield line
+    in_little_memory, line = command_row("enumerate", "surface:17", "--max-memory", "16MiB")
+    assert in_little_memory == found
+    yield line
     if folder := public_data("code-tables"):
         with warnings.catch_warnings(action="ignore"):
             codes = [entry.code().generators for entry in entries([str(folder)], ReadOptions())]

@@ -2,15 +2,24 @@
 
 from functools import cached_property
 
+import numpy as np
+
 from qtgraph.algebra import gf2
 from qtgraph.codes.classical import ClassicalCode
 from qtgraph.codes.code import Code
 from qtgraph.codes.joint import JointCode
+from qtgraph.enumerators.counting import FREE, plan_count
 from qtgraph.enumerators.groups import Groups
+from qtgraph.enumerators.transforms import macwilliams
+from qtgraph.enumerators.trials import Trial, race, require_affordable
 from qtgraph.errors import InputError
-from qtgraph.runtime.limits import Cost
+from qtgraph.runtime.limits import Cost, cheapest
 from qtgraph.runtime.output import File
+from qtgraph.search.letters import LetterRows, letter_table, linear_image, weights_of
 from qtgraph.search.prepared import CodeOrModel, Prepared, prepare
+
+# The generators of a longer model take seconds to find and to arrange.
+_MOST_ELIMINATED = 2000
 
 
 def groups_of(
@@ -50,8 +59,32 @@ class BinaryGroups(Groups):
             Cost(entries // 2, entries * (200 + self.weight // 10)).require(
                 f"The counts run up to weight {self.weight:,}", "Ask for fewer with --max-weight."
             )
-            self._counts[of] = super().by_weight(of)
+            is_long = self.n > _MOST_ELIMINATED and not self.prepared.problem.has_joint
+            is_sparse = is_long and self.weight < self.n and of in self._duals
+            self._counts[of] = self._without_generators(of) if is_sparse else super().by_weight(of)
         return self._counts[of]
+
+    def _without_generators(self, of: str) -> tuple[int, ...]:
+        """List a long model's light fault sets, or else count the whole dual."""
+        with self.prepared.budget.remainder():
+            whole = plan_count(self.joint(self._duals[of]), "dual", rival=FREE).cost
+            leader = race([self._listing], self.weight, whole)
+            best = cheapest([leader.cost(self.weight), whole])
+            advice = "Ask for a lower weight, or raise the limits."
+            require_affordable(best, f"No method reaches weight {self.weight}", advice)
+        if best is whole:
+            return macwilliams(self._all_weights(self._duals[of]), 2, self.weight + 1)
+        words = leader.finish(self.weight)
+        if of == "harmless":
+            flips = linear_image(letter_table(self.prepared.problem.classes, 1), words)
+            words = words[~flips.any(axis=1)]
+        return tuple(np.bincount(weights_of(words), minlength=self.weight + 1).tolist())
+
+    @cached_property
+    def _listing(self) -> Trial[LetterRows]:
+        from qtgraph.enumerators.word_lists import WordLists
+
+        return WordLists(self.prepared).trials()[0]
 
     def size(self, of: str) -> int:
         if of == "logical":
@@ -62,8 +95,6 @@ class BinaryGroups(Groups):
     def joint(self, of: str) -> JointCode:
         if of.startswith("dual"):
             return JointCode.from_rows(self.n, "01", self._checks(of))
-        if not self.prepared.problem.has_joint:
-            Cost(self.n**2 // 2, 20 * self.n**2).require(f"The model has {self.n:,} faults", "")
         joint = self.prepared.problem.joint
         return joint.subgroup_code() if of == "harmless" else joint.single_goal()
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import logging
 import time
 import warnings
 from collections import Counter
@@ -13,7 +14,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from qtgraph.errors import InputError, InputWarning
-from qtgraph.runtime.limits import Cost
+from qtgraph.runtime.limits import Cost, format_seconds
 from qtgraph.runtime.output import File, write_output
 from qtgraph.runtime.progress import reporting, task
 
@@ -22,6 +23,7 @@ _FORMAT = "qtgraph count checkpoint 1"
 _START = json.dumps({"format": _FORMAT})[:-3].encode()
 _STEP_NANOSECONDS = 1_000_000_000
 _SECONDS_BETWEEN_SAVES = 5
+_ANNOUNCED_SECONDS = 60
 
 
 class Pieces(NamedTuple):
@@ -67,7 +69,11 @@ class Sharing:
                 write_output(self.checkpoint, json.dumps(document) + "\n")
             return time.monotonic() + _SECONDS_BETWEEN_SAVES
 
-        due = save()
+        due, tell = save(), logging.getLogger("qtgraph").info
+        if done:
+            tell(f"{self.checkpoint} holds {100 * done // pieces.total}% of this count.")
+        if (left := cost.nanoseconds / 1e9 * (1 - done / pieces.total)) > _ANNOUNCED_SECONDS:
+            tell(f"This count takes about {format_seconds(left)}, divided by the number of cores.")
         size = max(_STEP_NANOSECONDS * pieces.total // max(cost.nanoseconds, 1), 1)
         starts = range(done, pieces.total, size)
         step = partial(_step, pieces, size, cost.memory)

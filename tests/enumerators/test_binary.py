@@ -1,6 +1,7 @@
 """Enumerators of classical codes and of models."""
 
 import random
+from itertools import product
 from pathlib import Path
 
 import pytest
@@ -10,7 +11,8 @@ from hypothesis import strategies as st
 import qtgraph as qt
 from qtgraph.algebra import gf2
 from qtgraph.codes.classical import ClassicalCode
-from qtgraph.enumerators import groups
+from qtgraph.enumerators import binary, groups
+from qtgraph.enumerators.binary import groups_of
 from qtgraph.errors import InputError
 
 
@@ -38,6 +40,12 @@ def test_classical_codes_against_brute_force(rng, max_weight, search):
         for of, members in expected.items():
             found = qt.weight_enumerator(code, of, max_weight=max_weight)
             assert (found.counts, found.size) == (by_weight(members, top), len(members))
+    jobs = groups_of(code)
+    for of in set(jobs.names) - {"logical"}:
+        job = jobs.job(jobs.joint(of), of)
+        for trial in [*job.search_trials(), job.sweep_trial(range(n))]:
+            found = [*trial.finish(top)[0], *[0] * top][: top + 1]
+            assert tuple(found) == by_weight(expected.get(of, words), top)
     error = rng.getrandbits(n)
     syndrome = [(row & error).bit_count() & 1 for row in checks]
     cosets = qt.coset_enumerators(code, syndrome, max_weight=max_weight)
@@ -70,7 +78,7 @@ def test_a_model_counts_its_sets_of_faults(cli):
     assert "not for circuits" in cli("enumerate", "m.dem", "--cosets").err
 
 
-def test_a_circuit_whole_and_cut_agrees_with_the_count_of_its_lightest_failures():
+def test_a_circuit_whole_and_cut_agrees_with_the_count_of_its_lightest_failures(monkeypatch):
     stim = pytest.importorskip("stim")
     circuit = stim.Circuit.generated(
         "surface_code:rotated_memory_z", distance=3, rounds=2, after_clifford_depolarization=0.01
@@ -78,4 +86,8 @@ def test_a_circuit_whole_and_cut_agrees_with_the_count_of_its_lightest_failures(
     whole, cut = (qt.weight_enumerator(circuit, "logical", max_weight=w) for w in (None, 4))
     assert whole.whole and not cut.whole and "cut at weight 4" in repr(cut)
     assert whole.counts[:5] == cut.counts
+    monkeypatch.setattr(binary, "_MOST_ELIMINATED", 0)
+    for of, top in product(("undetected", "logical"), (3, 20)):
+        sparse = qt.weight_enumerator(circuit, of, max_weight=top)
+        assert sparse.counts == qt.weight_enumerator(circuit, of).counts[: top + 1]
     assert cut.counts[:4] == (0, 0, 0, qt.distance_count(circuit).count)
