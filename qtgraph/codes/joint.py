@@ -12,6 +12,18 @@ from qtgraph.runtime.notebook import html_table
 _ALPHABETS = (pauli.PAULI, "IX", "IZ", "01")
 
 
+def _words(given: Iterable[str]) -> list[str]:
+    if isinstance(given, str):
+        return given.replace(",", " ").split()
+    words = list(given) if isinstance(given, Iterable) else [given]
+    if not all(isinstance(word, str) for word in words):
+        raise InputError(
+            'JointCode takes words as text, such as ["XZI", "IZZ"] or ["110", "011"]. For a matrix, '
+            "use StabilizerCode or ClassicalCode, and then the method joint."
+        )
+    return words
+
+
 @dataclass(frozen=True, init=False, repr=False)
 class JointCode:
     """The joint code (C, C'), from generators of the group C and of its subgroup C'.
@@ -45,8 +57,8 @@ class JointCode:
     ) -> None:
         if alphabet not in _ALPHABETS:
             raise InputError(f"The alphabet must be one of {', '.join(_ALPHABETS)}.")
-        outer = list(group)
-        inner = outer if subgroup is None else list(subgroup)
+        outer = _words(group)
+        inner = outer if subgroup is None else _words(subgroup)
         lengths = {len(word) for word in outer + inner}
         if len(lengths) != 1 or 0 in lengths:
             raise InputError(

@@ -66,3 +66,13 @@ def test_the_group_alone_fixes_fingerprint_and_logicals(code):
 def test_bad_input(make, message):
     with pytest.raises(InputError, match=message):
         make()
+
+
+def test_a_joint_code_says_that_it_takes_no_matrix():
+    import numpy as np
+    from scipy.sparse import csr_array
+
+    for matrix in (np.eye(2, dtype=int), [[1, 0], [0, 1]], csr_array(np.eye(2)), 5):
+        with pytest.raises(InputError, match=r"words as text.*ClassicalCode"):
+            JointCode(matrix, alphabet="01")
+    assert JointCode("XXI, IXX") == JointCode(["XXI", "IXX"])
