@@ -46,10 +46,6 @@ class Space:
     def inverses(self) -> Numbers:
         return np.array(self.group.inverses)
 
-    @cached_property
-    def is_abelian(self) -> bool:
-        return bool((self.times == self.times.T).all())
-
     @property
     def n(self) -> int:
         a, b = self._matrices()
@@ -69,7 +65,7 @@ class Space:
             np.array(terms).reshape(2, -1, sum(self.shape), 3),
             np.array([times, times.T, times[inverses], times.T[inverses]], np.int16, order="C"),
             times[centre].min(axis=0),
-            1 if self.is_abelian else 2,
+            1 if len(centre) == len(times) else 2,
         )
 
     def _matrices(self) -> tuple[BaseMatrix, BaseMatrix]:
@@ -104,7 +100,8 @@ class TwoBlockSpace(Space):
 
     @property
     def _may_swap(self) -> bool:
-        return self.is_abelian and self.shape[0] == self.shape[1]
+        """Over any group, (B, A) gives the code of (A, B) with X and Z exchanged."""
+        return self.shape[0] == self.shape[1]
 
     @cached_property
     def automorphisms(self) -> Numbers:

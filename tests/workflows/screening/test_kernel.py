@@ -48,37 +48,30 @@ def test_dimensions_and_distances(space, seed):
             assert lower <= d <= upper
 
 
+def class_as_drawn(space, candidate):
+    a, b = (space.group.spell(part.tolist()) for part in np.split(candidate, space.shape[:1]))
+    return class_key(qt.load(f"two-block:{space.group_name},{a},{b}"))
+
+
+@pytest.mark.parametrize(
+    "space", [s for s in SPACES if s.family != "lifted" and s.n <= 48], ids=repr
+)
+def test_a_name_builds_an_equivalent_code(space):
+    for candidate in space.draw(np.random.default_rng(0), 4):
+        assert class_key(qt.load(space.name(candidate))) == class_as_drawn(space, candidate)
+
+
 @pytest.mark.parametrize(
     ("family", "n", "weight", "groups"),
-    [
-        ("bicycle", 16, 6, ()),
-        ("bicycle", 18, 5, ()),
-        ("two-block", 12, 6, ["S3"]),
-        ("two-block", 16, 5, ["D4"]),
-        ("two-block", 24, 4, ["A4"]),
-    ],
+    [("bicycle", 18, 6, ()), ("bicycle", 24, 5, ()), ("two-block", 0, 6, ["S3", "D4", "A4"])],
 )
-def test_the_batches_hold_every_class(family, n, weight, groups):
-    for space in spaces(family, [n], weight, groups):
-
-        def classes(candidates, space=space):
-            cut, group = space.shape[0], space.group
-            return {
-                class_key(
-                    qt.load(
-                        f"two-block:{space.group_name},{group.spell(c[:cut])},{group.spell(c[cut:])}"
-                    )
-                )
-                for c in candidates
-            }
-
-        sets = ([(0, *rest) for rest in combinations(range(1, n // 2), t - 1)] for t in space.shape)
-        every = np.array([a + b for a, b in product(*sets)])
-        every = every[dimensions(space.pattern, every) > 0]
-        listed = np.vstack([space.batch(index) for index in range(space.batches)])
-        listed = listed[dimensions(space.pattern, listed) > 0]
-        assert classes(listed.tolist()) == classes(every.tolist())
-        assert {space.name(one) for one in listed} == {space.name(one) for one in every}
+def test_the_batches_hold_every_name(family, n, weight, groups):
+    for space in spaces(family, [n] * bool(n), weight, groups):
+        others = range(1, space.group.order)
+        sets = ([(0, *rest) for rest in combinations(others, t - 1)] for t in space.shape)
+        every = {space.name(np.array(a + b)) for a, b in product(*sets)}
+        listed = [space.name(one) for index in range(space.batches) for one in space.batch(index)]
+        assert set(listed) == every and len(listed) < 2 * len(every)
 
 
 @pytest.mark.parametrize(("group", "count"), [("C12", 4), ("C6xC6", 288), ("D4", 8), ("A4", 24)])
