@@ -28,6 +28,8 @@ def upgrade() -> None:
         *_columns(complete=sa.Boolean, candidates=big, undecided=big, found=big, state=text),
         sa.PrimaryKeyConstraint("key", name="pk_searches"),
     )
+    census = ["subsystem", "class_method", "n", "k", "distance", "automorphisms", "class"]
+    op.create_index("ix_codes_subsystem", "codes", census)
     if (connection := op.get_bind()).dialect.name == "postgresql":
         rights = """SELECT privilege_type,
             CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END

@@ -7,7 +7,7 @@ small rows are clustered by their key, which halves their size in SQLite. The vi
 
 from typing import Annotated, Any
 
-from sqlalchemy import BigInteger, Double, ForeignKey, LargeBinary, MetaData, Text, UniqueConstraint
+from sqlalchemy import BigInteger, Double, ForeignKey, Index, LargeBinary, MetaData, Text, UniqueConstraint
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 
 _CLUSTERED = {"sqlite_with_rowid": False}
@@ -40,7 +40,12 @@ class CodeRow(Base):
     """A group, whatever its generators and names."""
 
     __tablename__ = "codes"
-    __table_args__ = (UniqueConstraint("fingerprint", "subsystem"), _FRESH_IDS)
+    __table_args__ = (
+        UniqueConstraint("fingerprint", "subsystem"),
+        # With this, the classes of a large catalog are counted without sorting them.
+        Index(None, "subsystem", "class_method", "n", "k", "distance", "automorphisms", "class"),
+        _FRESH_IDS,
+    )
 
     id: Mapped[Id]
     fingerprint: Mapped[str]

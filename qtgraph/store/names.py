@@ -31,7 +31,8 @@ def is_shadowed(name: str, code: Code) -> bool:
     from qtgraph.codes.families.registry import family_code, is_known
 
     try:
-        return is_known(name) and family_code(name).fingerprint != code.fingerprint
+        shipped = family_code(name) if is_known(name) else code
+        return shipped != code and shipped.fingerprint != code.fingerprint
     except InputError:
         return True
 

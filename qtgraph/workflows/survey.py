@@ -34,6 +34,8 @@ from qtgraph.store.existing import existing_catalog
 from qtgraph.store.location import Db, default_db, locate
 from qtgraph.store.models import NameRow, OmissionRow
 from qtgraph.store.names import is_shadowed
+from qtgraph.store.query.fields import look_up
+from qtgraph.store.query.language import Term
 from qtgraph.store.query.listing import Query
 from qtgraph.store.upgrade import make_current, open_database
 from qtgraph.store.writing import Addition, Encoded, Placement, encode, write
@@ -47,8 +49,9 @@ from qtgraph.workflows.analyze import (
 )
 from qtgraph.workflows.load import Source, load_entries
 
-# A batch holds about this many of the smallest codes, and fewer of larger ones.
-_BATCH_WEIGHT = 200
+# A batch holds about this many of the smallest codes, and fewer of larger ones. The first batches
+# are small, so that a short survey uses all workers, and later ones need fewer transactions.
+_FIRST_BATCH_WEIGHT, _LAST_BATCH_WEIGHT, _BATCH_GROWTH = 200, 1500, 1.05
 
 
 @dataclass(frozen=True)
@@ -251,12 +254,27 @@ def _analyze_batch(request: Request, batch: Sequence[_Work]) -> list[_Result]:
 _query = lru_cache(maxsize=1)(Query)
 
 
+def _field(name: str) -> Term:
+    return look_up(name)[1]
+
+
+def _passes(job: Analysis, request: Request) -> bool | None:
+    """Decide the condition, from bounds on the distance if they suffice, and else from parts."""
+    if request.where is not None and not job.record.distance:
+        from qtgraph.workflows.screening.condition import Condition, judge
+
+        condition = Condition(request.where, other_field=_field)
+        if (passes := judge(job.prepared, condition, request.effort.seconds).passes) is not None:
+            return passes
+    return _query(request.where).keeps(job)
+
+
 def _analyze(request: Request, code: Code, known: Record | None, witnesses: list[str]) -> _Result:
     """Run in a worker. A code that fails gives the reason, so that the others go on."""
     try:
         job = Analysis(code, known, request.effort)
         job.witnesses, job.notes = witnesses, {**job.record.notes, **request.notes}
-        if not (verdict := _query(request.where).keeps(job)):
+        if not (verdict := _passes(job, request)):
             return _Left.UNDECIDED if verdict is None else _Left.REJECTED
         record, graphs = job.finish()
         encoded = None if record == known else encode(record, graphs)
@@ -304,7 +322,7 @@ class _Run:
     def batches(self, entries: Iterable[Entry]) -> Iterator[list[_Work]]:
         """Yield the work of each batch, and keep the batch until its results come."""
         items: list[tuple[Entry, Code]] = []
-        weight = 0.0
+        weight, limit = 0.0, float(_FIRST_BATCH_WEIGHT)
         for entry in entries:
             try:
                 code = entry.code()
@@ -315,9 +333,9 @@ class _Run:
             # A rough guess in units of the smallest code: the counting, and then the graphs.
             edges = min(self._effort.graph_limit, 8 << min(code.n + code.k, 40))
             weight += 1 + min(code.n, 99) ** 4 / 20_000 + edges / 1000
-            if weight >= _BATCH_WEIGHT:
+            if weight >= limit:
                 yield self._plan(items)
-                items, weight = [], 0.0
+                items, weight, limit = [], 0.0, min(limit * _BATCH_GROWTH, _LAST_BATCH_WEIGHT)
         if items:
             yield self._plan(items)
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
-from sqlalchemy import Text, cast, func, select
+from sqlalchemy import Text, cast, func, literal_column, select
 
 from qtgraph.equivalence.mass import labelled_codes, map_count
 from qtgraph.errors import InputError, InputWarning
@@ -154,10 +154,9 @@ class TableRequest:
             terms = [self.query.condition, self.query.field("best.optimal")]
             values = [sql.value(self.term), *(sql.truth(term) for term in terms if term)]
             keys = (CodeRow.n, CodeRow.k, CodeRow.distance, CodeRow.subsystem, *values)
-            rows = select(CodeRow.id, *(key.label(f"key{i}") for i, key in enumerate(keys)))
-            id, *columns = rows.subquery().columns
-            listed = func.aggregate_strings(cast(id, Text), ",")
-            found = connection.execute(select(listed, *columns).group_by(*columns)).all()
+            ids_as_text = func.aggregate_strings(cast(CodeRow.id, Text), ",")
+            places = (literal_column(str(place)) for place in range(2, len(keys) + 2))
+            found = connection.execute(select(ids_as_text, *keys).group_by(*places)).all()
         members: dict[int, Sequence[int]] = {}
         for joined, *key in found:
             ids = list(map(int, joined.split(",")))

@@ -366,6 +366,7 @@ INSERT INTO "vertex_numbers" VALUES(18);
 CREATE INDEX ix_names_code_id ON names (code_id);
 CREATE INDEX ix_failures_code_id ON failures (code_id);
 CREATE INDEX ix_codes_class ON codes (class);
+CREATE INDEX ix_codes_subsystem ON codes (subsystem, class_method, n, k, distance, automorphisms, class);
 CREATE VIEW vertices AS SELECT l.trellis_id AS trellis_id, v.vertex AS vertex,
         CASE WHEN l.section_id IS NULL THEN (SELECT x.depth FROM irregular_vertices x WHERE x.trellis_id = l.trellis_id AND x.vertex = v.vertex)
             ELSE l.depth END AS depth,
