@@ -35,23 +35,26 @@ _GRAPH_COLUMNS = {
 class Health:
     codes: int
     problems: tuple[str, ...]
+    #: Whether some rows belong to nothing.
+    has_strays: bool = False
 
 
 def check_catalog(db: Db) -> Health:
     """Check the file, the tables, and that no record lacks a part or contradicts itself."""
     problems: list[str] = []
     ids: list[int] = []
+    strays: list[str] = []
     try:
         with open_database(db, create=False) as database:
             with database.transaction() as connection:
                 problems += _file_problems(connection) or _table_problems(connection)
             if not problems:
-                problems += _stray_rows(database)
+                problems += (strays := list(_stray_rows(database)))
                 ids = reading.all_ids(database)
                 problems += _record_problems(database, ids)
     except (DamagedError, EmptyCatalogError) as error:
         problems.append(str(error))
-    return Health(len(ids), tuple(problems))
+    return Health(len(ids), tuple(problems), bool(strays))
 
 
 def _file_problems(connection: Connection) -> list[str]:

@@ -7,7 +7,16 @@ small rows are clustered by their key, which halves their size in SQLite. The vi
 
 from typing import Annotated, Any
 
-from sqlalchemy import BigInteger, Double, ForeignKey, Index, LargeBinary, MetaData, Text, UniqueConstraint
+from sqlalchemy import (
+    BigInteger,
+    Double,
+    ForeignKey,
+    Index,
+    LargeBinary,
+    MetaData,
+    Text,
+    UniqueConstraint,
+)
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 
 _CLUSTERED = {"sqlite_with_rowid": False}

@@ -15,8 +15,10 @@ if TYPE_CHECKING:
 Label = Hashable
 #: A string, or a tuple if some label is not a single letter.
 Word = Sequence[Label]
-Graph: TypeAlias = "nx.DiGraph[Any] | Layered | PackedTrellis"
-Examinable: TypeAlias = "Graph | Iterable[Word] | Mapping[Any, Iterable[Word]]"
+Graph: TypeAlias = "nx.DiGraph[int] | nx.DiGraph[Hashable] | Layered | PackedTrellis"
+#: The words of each coset, under its name.
+Cosets = Mapping[str, Iterable[Word]] | Mapping[Hashable, Iterable[Word]]
+Examinable: TypeAlias = "Graph | Iterable[Word] | Cosets"
 
 
 def as_word(labels: Iterable[Label]) -> Word:

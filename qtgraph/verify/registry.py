@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from importlib import import_module
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 from qtgraph.errors import InputError, TooLargeError
 from qtgraph.verify.outcome import WITH_EQUALITY, Answer, Finding, Outcome, Skip
@@ -13,6 +13,9 @@ from qtgraph.verify.size_bounds import BOUNDS
 
 Expectation = Literal["holds", "refuted"] | None
 Domain = Literal["stabilizer codes", "all codes", "block codes"]
+
+#: A `Subject`, or for a claim about block codes a tuple of words.
+_Examined = TypeVar("_Examined")
 
 _BUILT_IN = "qtgraph.verify.claims"
 _TOPICS = (
@@ -95,7 +98,7 @@ def claim(
     *,
     expected: Expectation = None,
     about: Domain = "stabilizer codes",
-) -> Callable[[Callable[[Any], Answer]], Claim]:
+) -> Callable[[Callable[[_Examined], Answer]], Claim]:
     """Register a function of a `Subject` as a claim, for `run_claims` to test.
 
     The function returns True if the claim holds for the code. For a counterexample it returns
@@ -135,7 +138,7 @@ def claim(
             f"`about` must be 'stabilizer codes', 'all codes' or 'block codes', not {about!r}."
         )
 
-    def register(check: Callable[[Any], Answer]) -> Claim:
+    def register(check: Callable[[_Examined], Answer]) -> Claim:
         text = " ".join((statement or check.__doc__ or id).split("\n\n")[0].split())
         made = Claim(id, text, check, expected, about)
         if not is_built_in(made) and id in ("bounds", *(c.id for c in claims() if is_built_in(c))):

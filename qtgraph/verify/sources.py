@@ -8,7 +8,9 @@ from functools import partial
 from itertools import chain, groupby, islice
 from typing import Any, Protocol, runtime_checkable
 
-from qtgraph.codes.code import Code
+from qtgraph.codes.circuits import is_model
+from qtgraph.codes.classical import ClassicalCode
+from qtgraph.codes.code import Code, require_code
 from qtgraph.codes.families.registry import family_code, is_known
 from qtgraph.errors import InputError, InputWarning
 from qtgraph.formats.options import DETECT, ReadOptions
@@ -98,8 +100,8 @@ class Supply:
             yield from source.subjects()
         elif isinstance(source, str | os.PathLike):
             yield from self._named(Named([os.fspath(source)]))
-        elif isinstance(source, Code):
-            yield Subject(source)
+        elif isinstance(source, Code | ClassicalCode) or is_model(source):
+            yield Subject(require_code(source))
         elif isinstance(source, Subject | Unreadable):
             yield source
         elif isinstance(source, Iterable) and not isinstance(source, bytes):

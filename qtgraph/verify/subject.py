@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from random import Random
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from qtgraph.codes.code import Code, require_code
 from qtgraph.codes.joint import JointCode
@@ -79,12 +79,12 @@ class Subject:
         (4, 2, 2, 148)
     """
 
-    def __init__(self, code: Code, *, graph_limit: int = 10_000, **stored: Any) -> None:
+    def __init__(self, code: Code, *, graph_limit: int = 10_000, **stored: object) -> None:
         self.code = require_code(code)
         self.n, self.k = code.n, code.k
         self.is_subsystem = isinstance(code, SubsystemCode)
         self.graph_limit = graph_limit
-        self.stored = Stored(**stored)
+        self.stored = Stored(**cast("dict[str, Any]", stored))
         for kind in self.stored.graphs:
             if kind not in code.kinds:
                 raise InputError(f"The code has no trellis of the kind {kind!r}.")

@@ -16,7 +16,8 @@ from enum import Enum
 from functools import lru_cache, partial
 from itertools import chain, groupby
 
-from qtgraph.codes.code import Code
+from qtgraph.codes.circuits import is_model
+from qtgraph.codes.code import Code, require_code
 from qtgraph.codes.families.collection import collection
 from qtgraph.errors import InputError, InputWarning, QtgraphError
 from qtgraph.formats.entry import Entry
@@ -170,6 +171,8 @@ def _entries(
     if sources is None:
         yield from load_entries((), options, db)
         return
+    if is_model(sources) or not isinstance(sources, Iterable | os.PathLike):
+        sources = require_code(sources)
     many = [sources] if isinstance(sources, str | os.PathLike | Code) else sources
     for are_codes, group in groupby(many, lambda source: isinstance(source, Code)):
         # Files stay together, as two of them may be one CSS code.

@@ -1,15 +1,17 @@
 from dataclasses import replace
 from itertools import permutations
+from pathlib import Path
 
 import pytest
 from hypothesis import given
 
+import qtgraph as qt
 from qtgraph.codes.families.registry import family_code
 from qtgraph.codes.stabilizer import StabilizerCode
 from qtgraph.errors import InputError
 from qtgraph.record.codec import merged
 from qtgraph.record.numbers import Distance
-from qtgraph.runtime.limits import limits
+from qtgraph.runtime.limits import current_limits, limits
 from qtgraph.store.query.fields import FIELDS
 from qtgraph.trellis.profile import profile
 from qtgraph.workflows import analyze as analysis
@@ -113,3 +115,39 @@ def test_the_fields_of_a_code_that_is_not_stored_are_computed_when_asked_for(mon
     summary = Analysis(family_code("reed-muller-15"))
     values = [FIELDS[name].value(summary) for name in ("edges", "best.edges", "distance")]
     assert values == [8868, 3492, 3]
+
+
+def test_a_classical_code_or_a_model_is_refused_by_name():
+    stim = pytest.importorskip("stim")
+    for other, cause in (
+        (qt.ClassicalCode([[1, 1]]), "classical"),
+        (stim.Circuit("X 0"), "circuit"),
+    ):
+        with qt.Catalog() as catalog:
+            for function in (analyze, catalog.add, qt.run_survey, qt.run_claims):
+                with pytest.raises(InputError, match=f"needs a quantum code.*{cause}"):
+                    function(other)
+
+
+def test_all_parts_share_one_prepared_problem_and_one_budget(monkeypatch):
+    seen = []
+
+    def use_all_that_is_left(job, found):
+        seen.append((job.prepared, current_limits().nanoseconds_left))
+        job.prepared.budget.spent += seen[-1][1]
+
+    for part in analysis._STEPS:
+        monkeypatch.setitem(analysis._STEPS, part, use_all_that_is_left)
+    analyze(family_code("steane"), max_seconds=1)
+    problems, allowed = zip(*seen, strict=True)
+    assert len(set(problems)) == 1 and allowed[0] == 1e9 < sum(allowed) < 2e9
+
+
+@pytest.mark.slow
+def test_a_record_with_open_parts_is_the_same_in_any_process():
+    codes = [family_code(name) for name in ("bicycle-72", "surface:7", "golay")]
+    for jobs in (1, 2):
+        with pytest.warns(qt.InputWarning, match="left out"):
+            qt.run_survey(codes, f"{jobs}.db", max_seconds=0.002, jobs=jobs)
+        qt.export_catalog(f"{jobs}.db", f"{jobs}.json")
+    assert Path("1.json").read_text() == Path("2.json").read_text()

@@ -33,7 +33,7 @@ def check(db: Db = DEFAULT_DB, as_json: Json = False) -> None:
             printing.say(
                 "To repair a record, `qtgraph remove` each of its names and analyze it again."
             )
-        if any("belong to no row" in problem for problem in problems):
+        if health.has_strays:
             printing.say("Rows that belong to nothing do no harm; `export` and `import` drop them.")
     if problems:
         raise typer.Exit(1)
