@@ -236,3 +236,22 @@ def test_a_search_that_ends_without_a_witness_says_so(monkeypatch):
     monkeypatch.setattr("qtgraph.distances.models.exclusive._SECONDS", 0)
     with pytest.raises(qt.TooLargeError, match="at least 2, and no witness is known"):
         qt.distance_bounds(circuit)
+
+
+def test_a_count_leaves_out_what_cannot_happen():
+    circuit = stim.Circuit("""
+        E(0.1) X0
+        ELSE_CORRELATED_ERROR(0.1) X1
+        X_ERROR(0.1) 2 3
+        E(0.1) X1 X2
+        M 0 1 2 3
+        DETECTOR rec[-4] rec[-3]
+        DETECTOR rec[-2] rec[-1]
+        OBSERVABLE_INCLUDE(0) rec[-4] rec[-2]
+    """)
+    assert (
+        qt.distance_count(circuit.detector_error_model(approximate_disjoint_errors=True)).count == 2
+    )
+    assert qt.distance_count(circuit) == qt.DistanceCount(2, 1)
+    with pytest.raises(qt.TooLargeError, match="two outcomes of one channel"):
+        qt.distance_count(stim.Circuit(EXCLUSIVE))
