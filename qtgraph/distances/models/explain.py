@@ -2,13 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from qtgraph.codes.circuits import as_model
+from qtgraph.codes.circuits import Model, as_model
 from qtgraph.codes.fault_model import Targets, error_instructions, odd_ones
 from qtgraph.distances.models.channels import assign, circuit_faults
 from qtgraph.errors import InputError
 from qtgraph.formats.models import require_extra
+
+if TYPE_CHECKING:
+    import stim
 
 _CHAIN = ("E", "ELSE_CORRELATED_ERROR")
 
@@ -44,7 +47,7 @@ class ExplainedFault:
     index: int
     detectors: Targets
     observables: Targets
-    #: None if there is no circuit, or if the fault is the random outcome of a gauge detector.
+    #: None if there is no circuit, or if this is the random outcome of a gauge detector.
     place: Place | None
 
     @property
@@ -56,7 +59,9 @@ class ExplainedFault:
         return f"error {self.index} ({self.effect})" + (f": {self.place}" if self.place else "")
 
 
-def explain_faults(model: Any, witness: Sequence[int]) -> list[ExplainedFault]:
+def explain_faults(
+    model: "stim.Circuit | stim.DetectorErrorModel | Model", witness: Sequence[int]
+) -> list[ExplainedFault]:
     """Say what each fault of a witness flips and, for a circuit, where it can happen.
 
     Several places often have the same effect. Stim chooses a simple one.
@@ -71,7 +76,8 @@ def explain_faults(model: Any, witness: Sequence[int]) -> list[ExplainedFault]:
         a record gives a line of text.
 
     Raises:
-        InputError: An index is out of range, or the faults are not an undetectable logical error.
+        InputError: An index is out of range, or the faults are not an undetectable logical error
+            that can happen.
 
     Examples:
         >>> import stim
