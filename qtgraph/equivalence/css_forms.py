@@ -142,11 +142,20 @@ def sampled_solutions(
     """
     rng, equations = random.Random(0), [*known]
 
-    def sample(words: Sequence[int]) -> list[Parts]:
-        choices = (rng.getrandbits(len(words)) for _ in range(math.isqrt(unknowns) + 6))
-        return [pauli.split(gf2.combine(words, choice), n) for choice in choices]
+    def sample(words: Sequence[int], others: Sequence[int]) -> list[Parts]:
+        count = unknowns // max(1, min(len(others), math.isqrt(unknowns))) + 6
+        if len(words) * len(others) > 2 * unknowns:
+            words = [
+                gf2.combine(words, rng.getrandbits(len(words)))
+                for _ in range(min(count, len(words) + 6))
+            ]
+        return [pauli.split(word, n) for word in words]
 
     while True:
-        equations += starmap(equation, product(sample(rows), sample(duals)))
-        equations = [row for row in eliminated(equations) if row] if n > 30 else gf2.rref(equations)
+        equations += starmap(equation, product(sample(rows, duals), sample(duals, rows)))
+        equations = (
+            [row for row in eliminated(equations) if row]
+            if len(equations) > 150
+            else gf2.rref(equations)
+        )
         yield gf2.nullspace(equations, unknowns)

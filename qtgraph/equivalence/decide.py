@@ -10,16 +10,14 @@ from qtgraph.codes.code import Code, require_code
 from qtgraph.codes.problem import Problem
 from qtgraph.enumerators.weights import weight_enumerator
 from qtgraph.equivalence.canonical import point_colours
-from qtgraph.equivalence.css_forms import css_form
 from qtgraph.equivalence.essential_words import essential_words, sampled_words
-from qtgraph.equivalence.labelling import Lister, label_group, light_words, split
+from qtgraph.equivalence.labelling import Lister, css_of, label_group, light_words, split
 from qtgraph.equivalence.maps import Equivalence, PointMap
 from qtgraph.errors import TooLargeError
 from qtgraph.runtime.limits import Budget, Cost, current_limits, limits
 from qtgraph.search.symmetry import find_isomorphism
 
-_FIRST_SECONDS, _LAST_SECONDS = 5.0, 120.0
-_OTHER_ENUMERATORS = "They differ in their weight enumerators."
+_FIRST_SECONDS, _ENUMERATOR_SECONDS = 5.0, 60.0
 
 
 def find_equivalence(
@@ -73,7 +71,7 @@ def compare(first: Code, second: Code, permutations_only: bool) -> Equivalence |
     different, seconds = "Their canonical forms differ.", current_limits().max_seconds
 
     def briefly(longest: float) -> AbstractContextManager[None]:
-        """The short cuts together take little more than half as long as the full search may."""
+        """The short cuts together take less time than the full search may."""
         return limits(max_seconds=min(longest, seconds / 8))
 
     with suppress(TooLargeError), briefly(_FIRST_SECONDS):
@@ -83,18 +81,15 @@ def compare(first: Code, second: Code, permutations_only: bool) -> Equivalence |
         for one, other in zip(*(_invariants(c, colours, budget) for c in codes), strict=False):
             if one != other:
                 return f"They differ in {one[0]}."
-    with suppress(TooLargeError), briefly(_FIRST_SECONDS):
-        if _enumerators_differ(first, second):
-            return _OTHER_ENUMERATORS
     with suppress(TooLargeError), briefly(math.inf):
         if found := _by_labelling(first, second, colours, sampled_words):
             return found
+    with suppress(TooLargeError), briefly(_ENUMERATOR_SECONDS):
+        if weight_enumerator(first).counts != weight_enumerator(second).counts:
+            return "They differ in their weight enumerators."
     try:
         return exactly() or different
     except TooLargeError as error:
-        with suppress(TooLargeError), briefly(_LAST_SECONDS):
-            if seconds > 8 * _FIRST_SECONDS and _enumerators_differ(first, second):
-                return _OTHER_ENUMERATORS
         reason = f"It is undecided whether the codes are equivalent. {error.reason}"
         raise TooLargeError(reason, advice=error.advice) from None
 
@@ -136,16 +131,11 @@ def _invariants(code: Code, colours: list[int], budget: Budget) -> Iterator[tupl
     yield "how they split into direct sums", sorted((len(q), gf2.rank(rows)) for q, rows in parts)
     # The theory of CSS forms holds only for an indecomposable code.
     if len(parts) == 1:
-        form = css_form(code.n, code.rows, colours)
+        form = css_of(code.n, code.rows, colours, budget)
         shape = form and (form.ways, sorted(map(gf2.rank, form.parts)))
         yield "whether or how they can be made CSS", shape
     for words in light_words(code.n, code.rows, form, budget, essential_words):
         yield "their numbers of light checks", len(words)
-
-
-def _enumerators_differ(first: Code, second: Code) -> bool:
-    with limits(max_seconds=current_limits().max_seconds / 2):
-        return weight_enumerator(first).counts != weight_enumerator(second).counts
 
 
 _SIZES: dict[str, Callable[[Code], int]] = {

@@ -32,7 +32,7 @@ from qtgraph.search.prepared import Prepared
 Result = TypeVar("Result")
 
 _SECOND = 10**9
-_MOST_WORDS = 1 << 20
+_MOST_WORDS, _HEAVIEST_USEFUL_CHECK = 1 << 20, 32
 # What a step may cost although the whole list looks hopeless: a lighter word may yet turn up.
 _TRIAL_NANOSECONDS = _SECOND // 8
 ADVICE = "Raise the limits with --max-seconds or --max-memory."
@@ -55,21 +55,26 @@ class Group:
         #: The lightest generators that are known, lightest first.
         self.rows = sorted(set(rows) - {0}, key=lambda row: (self.weight(row), row))
         self.basis = gf2.extend_basis((), self.rows)
+        self._searches = [8, 30, 100]
 
     @cached_property
     def _prepared(self) -> Prepared:
         return Prepared(Problem.from_rows(self.n, self.alphabet, self.rows, []))
 
     def lighten(self, nanoseconds: float) -> None:
-        """Look for lighter generators, if that takes no longer than this."""
-        entries = sum(map(self.weight, self.rows))
-        for rounds in (100, 25, 6) if entries > 4 * len(self.rows) else ():
-            if 200 * entries > nanoseconds:
+        """Look for lighter generators, in ever longer searches, for as long as that pays."""
+        while self._searches and 4 * len(self.rows) < self.entries < nanoseconds / 1000:
+            if (cost := self._prepared.lightening_nanoseconds(self._searches[0])) > nanoseconds:
                 return
-            if (cost := self._prepared.lightening_nanoseconds(rounds)) <= nanoseconds:
-                self.rows = sorted(self._prepared.lighten(rounds).check_rows, key=self.weight)
-                self.budget.spent += cost
-                return
+            before, rounds = self.rows, self._searches.pop(0)
+            self.rows = sorted(self._prepared.lighten(rounds).check_rows, key=self.weight)
+            self.budget.spent += cost
+            if {*self.rows} <= {*before} or self.weight(self.rows[0]) > _HEAVIEST_USEFUL_CHECK:
+                self._searches = []
+
+    @property
+    def entries(self) -> int:
+        return sum(map(self.weight, self.rows))
 
     def duals(self, rows: Sequence[int]) -> list[int]:
         """Turn words into the checks that they measure, or back."""

@@ -50,6 +50,7 @@ def label_group(
     label = partial(label_group, budget=budget, lister=lister)
     if len(summands := split(n, rows, budget)) > 1:
         return decompositions.label_sum(summands, colours, partial(label, depth=depth))
+    spend(budget, Cost(4 * n**2, 20 * n**2), _too_long(n))
     depth = 0 if any(pauli.commutation_rows(rows, n)) else depth
     if depth:
         blocks = decompositions.repetition_blocks(n, rows)
@@ -60,12 +61,19 @@ def label_group(
 
 
 def split(n: int, rows: Sequence[int], budget: Budget) -> list[tuple[list[int], list[int]]]:
-    """Return the direct summands. If there is only one, also pay for finding its CSS form."""
-    subject = f"A code on {n:,} qubits is too long to bring to canonical form"
-    spend(budget, Cost(n**2, 5000 * n + n**2 * len(rows) // 1000), subject)
-    if len(summands := decompositions.direct_summands(n, rows)) == 1:
-        spend(budget, Cost(64 * n**2, 150 * n**2 + n**3 // 50), subject)
-    return summands
+    """Return the direct summands, within the budget."""
+    spend(budget, Cost(n**2, 5000 * n + n**2 * len(rows) // 1000), _too_long(n))
+    return decompositions.direct_summands(n, rows)
+
+
+def css_of(n: int, rows: Sequence[int], colours: Sequence[int], budget: Budget) -> CssForm | None:
+    """Return the CSS form of an indecomposable group, within the budget."""
+    spend(budget, Cost(64 * n**2, 150 * n**2 + n**3 // 50), _too_long(n))
+    return css_form(n, rows, colours)
+
+
+def _too_long(n: int) -> str:
+    return f"A code on {n:,} qubits is too long to bring to canonical form"
 
 
 def label_small(
@@ -119,7 +127,7 @@ def _label_by_light_words(
     n: int, rows: Sequence[int], colours: Sequence[int], budget: Budget, lister: Lister, depth: int
 ) -> Labelling:
     """Take ever heavier words, until every symmetry of those taken is one of the whole group."""
-    group, css = gf2.Basis(rows), css_form(n, rows, colours)
+    group, css = gf2.Basis(rows), css_of(n, rows, colours, budget)
     shades = [2 * c + bool(css and point in css.unused) for point, c in enumerate(colours)]
     words, covered = list[int](), 0
     for found in filter(None, light_words(n, rows, css, budget, lister)):
