@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import NamedTuple
 
 from qtgraph.algebra import gf2, pauli
@@ -33,15 +34,24 @@ class AutomorphismGroup:
     Examples:
         >>> from qtgraph.codes.stabilizer import StabilizerCode
         >>> automorphisms(StabilizerCode(["Z"]))
-        AutomorphismGroup(size=2, generators=(Equivalence(permutation=(0,), letters=('YXZ',)),))
+        <AutomorphismGroup: size 2, generators: 1>
     """
 
     size: int
     generators: tuple[Equivalence, ...]
 
+    def __repr__(self) -> str:
+        size, count = short_number(self.size), len(self.generators)
+        return f"<AutomorphismGroup: size {size}, generators: {count}>"
+
     def to_json(self) -> dict[str, object]:
         """Return what `qtgraph symmetry --json` prints."""
         return {"size": self.size, "generators": [found.to_json() for found in self.generators]}
+
+
+def short_number(size: int) -> str:
+    """Python refuses to print an integer of thousands of digits."""
+    return f"{size:,}" if size < 10**30 else f"about {Decimal(size):.2e}"
 
 
 def point_colours(n: int, permutations_only: bool) -> list[int]:
@@ -117,7 +127,11 @@ def automorphisms(code: Code, *, permutations_only: bool = False) -> Automorphis
         >>> automorphisms(code).size, automorphisms(code, permutations_only=True).size
         (144, 24)
     """
-    n, budget = require_code(code).n, Budget()
+    return automorphisms_within(require_code(code), permutations_only, Budget())
+
+
+def automorphisms_within(code: Code, permutations_only: bool, budget: Budget) -> AutomorphismGroup:
+    n = code.n
     labelling = label_group(n, code.rows, point_colours(n, permutations_only), budget)
     size = n * len(labelling.generators)
     spend(budget, Cost(100 * size, 3000 * size), "The code's symmetries have too many generators")

@@ -35,7 +35,7 @@ class CssForm(NamedTuple):
     generators: list[PointMap]
 
 
-class _Matrices(NamedTuple):
+class Matrices(NamedTuple):
     """On qubit q, x' = a x + b z and z' = c x + d z, where a, b, c, d are bit q of these."""
 
     a: int
@@ -44,7 +44,7 @@ class _Matrices(NamedTuple):
     d: int
 
     @classmethod
-    def unpack(cls, n: int, vector: int) -> "_Matrices":
+    def unpack(cls, n: int, vector: int) -> "Matrices":
         """Read a, b and c, and then one bit for the trace."""
         ones = (1 << n) - 1
         a = vector & ones
@@ -58,35 +58,40 @@ class _Matrices(NamedTuple):
         a, b, c, d = (entry >> qubit & 1 for entry in self)
         return a + 2 * c, b + 2 * d, (a ^ b) + 2 * (c ^ d)
 
+    def as_map(self, n: int) -> PointMap | None:
+        """Return the map of the points, or None if some matrix has no inverse."""
+        if self.a & self.d ^ self.b & self.c != (1 << n) - 1:
+            return None
+        return {
+            3 * qubit + letter: 3 * qubit + image - 1
+            for qubit in gf2.set_bits(self.b | self.c)
+            for letter, image in enumerate(self.letter_images(qubit))
+        }
+
 
 def css_form(n: int, rows: Sequence[int], colours: Sequence[int]) -> CssForm | None:
     """Find a CSS form that respects the colours: a letter with a colour of its own is X or Z."""
     group, identity = gf2.Basis(rows), (1 << n) - 1
     solutions = _solutions(n, list(group.pivots.values()), colours)
     while True:
-        # Split the members by what they are on qubit 0. Those that vanish there square to zero.
-        lifts, nilpotent = list[int](), list[int]()
-        corner = 1 | 1 << n | 1 << 2 * n | 1 << 3 * n
-        for member in next(solutions):
-            for lift in lifts:
-                member ^= lift if member & corner & lift & -(lift & corner) else 0
-            (lifts if member & corner else nilpotent).append(member)
+        # The members that vanish on qubit 0 square to zero.
+        lifts, nilpotent = split_at(n, 0, next(solutions))
         forms = [e for e in gf2.span(lifts) if e >> 3 * n and not e >> n & e >> 2 * n & 1]
         if not forms:
             return None
-        projections = (_Matrices.unpack(n, e) for e in (forms[0], forms[0] ^ identity))
+        projections = (Matrices.unpack(n, e) for e in (forms[0], forms[0] ^ identity))
         first, second = ([e.apply(row, n) for row in rows] for e in projections)
         units = [member ^ identity for member in nilpotent]
         for other in forms:
             unit = forms[0] ^ other
             invertible = (unit ^ unit >> n & unit >> 2 * n) & 1
             units.append(unit if invertible else unit ^ identity)
-        maps = [_as_map(n, _Matrices.unpack(n, unit)) for unit in units]
+        maps = [Matrices.unpack(n, unit).as_map(n) for unit in units]
         # The equations were only a sample, so their solutions are checked.
         if all(row in group for row in first) and all(
             found is not None and preserves(found, rows, n, group) for found in maps
         ):
-            chosen = _Matrices.unpack(n, forms[0])
+            chosen = Matrices.unpack(n, forms[0])
             unused = {
                 3 * qubit + letter
                 for qubit in range(n)
@@ -99,16 +104,15 @@ def css_form(n: int, rows: Sequence[int], colours: Sequence[int]) -> CssForm | N
             return CssForm(parts, unused, count, distinct)
 
 
-def _as_map(n: int, unit: _Matrices) -> PointMap | None:
-    """Return the map of the points, or None if some matrix has no inverse."""
-    ones = (1 << n) - 1
-    if unit.a & unit.d ^ unit.b & unit.c != ones:
-        return None
-    return {
-        3 * qubit + letter: 3 * qubit + image - 1
-        for qubit in gf2.set_bits(unit.b | unit.c)
-        for letter, image in enumerate(unit.letter_images(qubit))
-    }
+def split_at(n: int, qubit: int, members: Sequence[int]) -> tuple[list[int], list[int]]:
+    """Change a basis into members that are independent on a qubit, and members that are 0 there."""
+    lifts, rest = list[int](), list[int]()
+    corner = (1 | 1 << n | 1 << 2 * n | 1 << 3 * n) << qubit
+    for member in members:
+        for lift in lifts if member & corner else ():
+            member ^= lift if member & corner & lift & -(lift & corner) else 0
+        (lifts if member & corner else rest).append(member)
+    return lifts, rest
 
 
 def _solutions(n: int, basis: list[int], colours: Sequence[int]) -> Iterator[list[int]]:

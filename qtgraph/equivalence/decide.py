@@ -11,9 +11,10 @@ from qtgraph.codes.problem import Problem
 from qtgraph.enumerators.weights import weight_enumerator
 from qtgraph.equivalence.canonical import point_colours
 from qtgraph.equivalence.essential_words import essential_words, sampled_words
+from qtgraph.equivalence.fixed_qubits import local_map
 from qtgraph.equivalence.labelling import Lister, css_of, label_group, light_words, split
 from qtgraph.equivalence.maps import Equivalence, PointMap
-from qtgraph.errors import TooLargeError
+from qtgraph.errors import InputError, TooLargeError
 from qtgraph.runtime.limits import Budget, Cost, current_limits, limits
 from qtgraph.search.symmetry import find_isomorphism
 
@@ -21,7 +22,7 @@ _FIRST_SECONDS, _ENUMERATOR_SECONDS = 5.0, 60.0
 
 
 def find_equivalence(
-    first: Code, second: Code, *, permutations_only: bool = False
+    first: Code, second: Code, *, permutations_only: bool = False, fixed_qubits: bool = False
 ) -> Equivalence | None:
     """Find a qubit permutation with local Cliffords that takes one code to another.
 
@@ -32,13 +33,14 @@ def find_equivalence(
         first: A stabilizer or subsystem code.
         second: Another one.
         permutations_only: Allow only permutations of the qubits, and no local Cliffords.
+        fixed_qubits: Allow only local Cliffords, and no permutation of the qubits.
 
     Returns:
         A map that was checked to take `first` to `second`, or None if it is proved that no such
         map exists.
 
     Raises:
-        InputError: If an argument is not a code.
+        InputError: If an argument is not a quantum code, or both options are given.
         TooLargeError: If the question cannot be decided within the limits.
 
     Examples:
@@ -48,20 +50,30 @@ def find_equivalence(
         ('IXX',)
         >>> find_equivalence(first, second, permutations_only=True) is None
         True
+        >>> find_equivalence(first, second, fixed_qubits=True) is None
+        True
     """
-    found = compare(first, second, permutations_only)
+    found = compare(first, second, permutations_only, fixed_qubits)
     return found if isinstance(found, Equivalence) else None
 
 
-def compare(first: Code, second: Code, permutations_only: bool) -> Equivalence | str:
+def compare(
+    first: Code, second: Code, permutations_only: bool, fixed_qubits: bool = False
+) -> Equivalence | str:
     """Return a checked map, or a sentence that says why there is none. Cheap tests come first."""
     codes = require_code(first), require_code(second)
+    if permutations_only and fixed_qubits:
+        raise InputError("With permutations only and fixed qubits, no map is left. Choose one.")
     for what, measure in _SIZES.items():
         one, other = map(measure, codes)
         if one != other:
             return f"Their numbers of {what} differ: {one} and {other}."
     if first.gauge_rows == second.gauge_rows:
         return Equivalence._from_points(first.n, {})
+    if fixed_qubits:
+        if (image := local_map(first, second)) is None:
+            return "The linear equations for such a map have no invertible solution."
+        return Equivalence._from_points(first.n, image)
     if permutations_only and first.is_css != second.is_css:
         return "Only one of them is CSS."
     if found := _by_given_checks(first, second, permutations_only):

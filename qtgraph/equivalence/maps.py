@@ -2,11 +2,16 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, Self, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, Self, TypeVar, overload
 
 from qtgraph.algebra import gf2, pauli
+from qtgraph.codes.classical import ClassicalCode
 from qtgraph.codes.code import Code, require_code
+from qtgraph.codes.foreign import read_word
 from qtgraph.errors import InputError
+
+if TYPE_CHECKING:
+    import stim
 
 AnyCode = TypeVar("AnyCode", bound=Code)
 
@@ -99,32 +104,84 @@ class Equivalence:
         letters = map("".join, zip(names[::3], names[2::3], names[1::3], strict=True))
         return cls(tuple(point // 3 for point in points[::3]), tuple(letters))
 
-    def apply(self, code: AnyCode) -> AnyCode:
-        """Apply the map to each generator of a code.
+    @property
+    def _points(self) -> list[int]:
+        """The image of each point."""
+        pairs = zip(self.permutation, self.letters, strict=True)
+        return [
+            3 * qubit + "XZY".index(letters[at]) for qubit, letters in pairs for at in (0, 2, 1)
+        ]
+
+    def _require_length(self, n: int, what: str) -> None:
+        if n != len(self.letters):
+            raise InputError(f"The map acts on {len(self.letters)} qubits, but {what} has {n}.")
+
+    @overload
+    def apply(self, code: AnyCode) -> AnyCode: ...
+    @overload
+    def apply(self, code: "str | stim.PauliString") -> str: ...
+    def apply(self, code: "Code | str | stim.PauliString") -> Code | str:
+        """Apply the map to a Pauli operator, or to each generator of a code.
 
         Args:
-            code: A stabilizer or subsystem code.
+            code: A stabilizer or subsystem code, a Pauli word or a stim.PauliString.
 
         Returns:
-            A code of the same type and name.
+            A code of the same type and name, or a Pauli word without a sign.
 
         Raises:
-            InputError: If the code has another number of qubits.
+            InputError: If the argument has another number of qubits.
+
+        Examples:
+            >>> Equivalence((1, 0), ("YZX", "XYZ")).apply("ZY")
+            'YX'
+        """
+        if not isinstance(code, Code | ClassicalCode):
+            word = read_word(code, "operator")
+            self._require_length(len(word), "the operator")
+            return self.apply(Code.from_rows(len(word), [pauli.parse(word)])).generators[0]
+        self._require_length(require_code(code).n, "the code")
+        image = dict(enumerate(self._points))
+        return code.from_rows(code.n, move_words(code.rows, code.n, image), code.name)
+
+    def then(self, other: "Equivalence") -> Self:
+        """Return the map that applies this one, and then the other.
+
+        >>> Equivalence((0,), ("ZYX",)).then(Equivalence((0,), ("YXZ",))).letters
+        ('ZXY',)
+        """
+        self._require_length(len(other.letters), "the other")
+        later = other._points
+        return self._from_points(len(self.letters), dict(enumerate(later[p] for p in self._points)))
+
+    def inverse(self) -> Self:
+        """Return the map that undoes this one."""
+        image = {target: point for point, target in enumerate(self._points)}
+        return self._from_points(len(self.letters), image)
+
+    def circuit(self, code: Code) -> str:
+        """Write an automorphism as a Stim circuit of one-qubit gates and swaps.
+
+        Args:
+            code: A code that the map takes to itself.
+
+        Returns:
+            The text of the circuit. It ends with the Pauli gates that keep the code space, in which
+            each stabilizer has the value +1 unless it is a product of earlier ones.
+
+        Raises:
+            InputError: If the map does not take the code to itself.
 
         Examples:
             >>> from qtgraph.codes.stabilizer import StabilizerCode
-            >>> Equivalence((0,), ("YZX",)).apply(StabilizerCode(["Z"])).generators
-            ('X',)
+            >>> print(Equivalence((1, 0), ("ZYX", "XYZ")).circuit(StabilizerCode(["YY"])), end="")
+            H 0
+            SWAP 0 1
+            Z 1
         """
-        n = len(self.permutation)
-        if require_code(code).n != n:
-            raise InputError(f"The map acts on {n} qubits, but the code has {code.n}.")
-        image = {
-            3 * qubit + part: 3 * self.permutation[qubit] + "XZY".index(letter)
-            for qubit, letters in enumerate(self.letters)
-            for part, letter in zip((0, 2, 1), letters, strict=True)
-        }
-        return code.from_rows(n, move_words(code.rows, n, image), code.name)
+        from qtgraph.equivalence.gates import circuit_text
+
+        return circuit_text(self, require_code(code))
 
     def to_json(self) -> dict[str, object]:
         """Return `permutation` and `letters` as lists, as the commands print them."""

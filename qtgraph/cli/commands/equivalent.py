@@ -19,6 +19,9 @@ def command(
     ],
     inputs: Inputs,
     permutations_only: PermutationsOnly = False,
+    fixed_qubits: Annotated[
+        bool, typer.Option("--fixed-qubits", help="Allow local Cliffords, but move no qubit.")
+    ] = False,
     as_json: Json = False,
 ) -> None:
     """Decide whether two codes are the same up to qubit permutations and local Cliffords.
@@ -30,7 +33,7 @@ def command(
 
     codes = inputs.code(first), inputs.code(second)
     try:
-        found = compare(*codes, permutations_only)
+        found = compare(*codes, permutations_only, fixed_qubits)
     except TooLargeError as error:
         if as_json:
             printing.print_json({"equivalent": None, "reason": str(error)})
@@ -43,6 +46,7 @@ def command(
         printing.header(code)
     printing.say()
     maps = "qubit permutations" + " and local Cliffords" * (not permutations_only)
+    maps = "local Cliffords alone" if fixed_qubits else maps
     if isinstance(found, str):
         printing.say(f"The codes are not equivalent under {maps}. {found}")
         return
