@@ -4,7 +4,7 @@ import os
 import re
 import warnings
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from qtgraph.algebra import gf2, pauli
@@ -30,18 +30,22 @@ class ArgumentFiles:
 
     options: ReadOptions
     read_code: Callable[[str], Code]
+    used: set[str] = field(default_factory=set)
 
     def holds(self, path: str) -> bool:
         return file_of(re.sub("^(?:graph|encoder):", "", path)) is not None
 
     def code(self, path: str) -> Code:
+        self.used.add(path)
         return self.read_code(os.path.expanduser(path))
 
     def matrix(self, path: str) -> BitMatrix:
+        self.used.add(path)
         return one_matrix(path, self.options)
 
     def line(self, path: str) -> str:
         """Join a file's lines by `/`, and the entries of a line by commas."""
+        self.used.add(path)
         lines = numbered_lines(read_text(os.path.expanduser(path)))
         rows = [row for _, line in lines if (row := split_comment(line)[0].strip(" \t,;"))]
         if not rows:

@@ -68,6 +68,8 @@ def parsed(data: bytes, options: ReadOptions) -> Any:
     name = options.format
     if data.startswith(CATALOG_MARK):
         raise InputError("This is a catalog, not a file of codes. Name it with --db.")
+    if name == "codes":
+        raise InputError("--format codes is for a file that is named as a CODE or a SOURCE.")
     if name == "numpy" or (name is None and data.startswith((b"\x93NUMPY", b"PK\x03\x04"))):
         from qtgraph.formats.readers.numpy_files import read_arrays
 

@@ -54,11 +54,6 @@ def is_model_file(path: str) -> bool:
     return is_model_text(peek_text(path), path)
 
 
-def read_model(path: str) -> Any:
-    """Return the stim.DetectorErrorModel of a model file or of a circuit file."""
-    return load_model(path).dem
-
-
 def load_model(path: str, noise: float | None = None) -> Model:
     """Read a model or a circuit, whichever the file holds, and add noise to a circuit."""
     found, place = read_stim(path), place_of(path)
@@ -101,11 +96,6 @@ def _from_crumble(link: str) -> str:
     text = re.sub(r"_(?![A-Z]++(?![0-9])|[12]\()", " ", text)
     text = re.sub(r"(?m)^(?:POLYGON|(?:REV)?MARK[XYZ]?)\b.*", "", text)
     return re.sub(r"(?m)^(?:Q|DT|OI)\b", lambda name: _CRUMBLE_NAMES[name[0]], text)
-
-
-def circuit_model(circuit: Any, place: str = "circuit") -> Any:
-    """Return a stim.Circuit's undecomposed model, and warn of each allowance that Stim needs."""
-    return as_model(circuit, place).dem
 
 
 def _without_wrapper(text: str, place: str) -> str:

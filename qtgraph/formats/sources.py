@@ -144,6 +144,8 @@ def _named(spec: str, options: ReadOptions, stored: Stored | None) -> Entry:
             "profile, trellis, order, enumerate, distance, decode, failure and simulate."
         )
     if colon and (build := {"graph": graph_state, "encoder": encoded_code}.get(kind)):
+        if not path:
+            raise InputError(f"Name a file after the colon: {kind}:FILE.")
         try:
             return with_options(Entry(stem(path), spec, build(path, options)), options)
         except InputError as error:
@@ -170,10 +172,10 @@ def _known(spec: str, options: ReadOptions = DETECT) -> Entry:
     if shipped := collection().get(spec):
         return Entry.of(family_code(spec), Declared(shipped.n, shipped.k, shipped.distance))
     files = ArgumentFiles(options, lambda path: _level(path, options))
-    code, arguments = family_code(spec, files), arguments_of(spec)
-    if any(map(files.holds, arguments)):
+    code = family_code(spec, files)
+    if files.used:
         # The name of a family's member would promise the same code after its files have changed.
-        parts = (stem(text) if files.holds(text) else text for text in arguments)
+        parts = (stem(text) if text in files.used else text for text in arguments_of(spec))
         code = code.renamed("-".join([spec.partition(":")[0], *parts]))
     return Entry.of(code)
 

@@ -97,6 +97,14 @@ def test_only_some_commands_take_a_classical_code_or_noise(cli):
     assert "applies to a Stim circuit" in cli("symmetry", "steane", "--add-noise", "0.1").err
 
 
+def test_a_file_does_not_stand_for_a_number_or_a_polynomial():
+    specs = ["surface:3", "bicycle:3,3,1,x", "lifted:3,0.1"]
+    before = [repr(load(spec)) for spec in specs]
+    for name in "13x":
+        written("2", name)
+    assert [repr(load(spec)) for spec in specs] == before
+
+
 def test_a_graph_state_and_a_seed():
     assert load("graph:" + written("010\n101\n010")).generators == ("XZI", "ZXZ", "IZX")
     assert load(f"hypergraph:{written('1 1 0;0 1 1')},ring3") == load("hypergraph:line3,ring3")

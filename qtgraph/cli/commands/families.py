@@ -38,5 +38,6 @@ def command(
         printing.table(("family", "parameters or example", "code"), cells, "<<<")
         names = ", ".join(name for name in shipped if ":" not in name)
         printing.say("\nW is the width of a rectangle; without it the patch is square.")
+        printing.say("From files: css:HX,HZ, classical:H[,L], graph:FILE and encoder:FILE.")
         printing.say(textwrap.fill(f"Named codes: {names}.", 96, break_on_hyphens=False))
         printing.say(f"`qtgraph families --codes` lists all {len(shipped)} shipped codes.")

@@ -72,6 +72,11 @@ def _whole(least: int, step: int = 1) -> Parser:
     return parse
 
 
+def _base_matrix(text: str) -> str:
+    """Marks an argument that may be a file. It is parsed once its group is known."""
+    return text
+
+
 # The number of qubits of a member with one argument, known without building it.
 _LENGTHS: dict[str, Callable[[int], int]] = {
     **dict.fromkeys(("repetition", "iceberg"), lambda n: n),
@@ -151,7 +156,7 @@ _ALL = (
     Family("two-block:GROUP,A,B", "", "two-block code of any finite group",
            "two-block:D6,1+x+y,1+x^2+xy", lifted.two_block, (named_group, str, str)),
     Family("lifted:L,A[,B]", "", "lifted product",
-           "lifted:3,0.0.0/0.1.2", lifted.lifted, (str, str, str), 1),
+           "lifted:3,0.0.0/0.1.2", lifted.lifted, (str, _base_matrix, _base_matrix), 1),
     Family("cyclic:N,WORD[,WORD]", "n = N", "all cyclic shifts of the words",
            "cyclic:13,ZXIIIXZ", algebraic.cyclic, (_whole(1), plain_word, plain_word), 1),
 )
@@ -227,6 +232,6 @@ def _argument(parse: Parser, text: str, files: Files | None) -> object:
     if files and files.holds(text):
         if parse is products.classical_checks:
             return files.matrix(text)
-        if parse in (str, named_group):
+        if parse in (_base_matrix, named_group):
             text = files.line(text)
     return parse("".join(text.split()))
