@@ -142,8 +142,11 @@ def grow_words(
                         budget = budget - shares[np.uint64(most)] if most else -1
                         if budget < 0:
                             break
-                        if (most << 20) + free < least:
-                            least, chosen = (most << 20) + free, check
+                        # All parts must see the same tree above `split`. The order of `violated`
+                        # depends on what a part has searched, so there it may not break a tie.
+                        rank = ((most << 20) + free << 24) + (int(check) if depth < split else 0)
+                        if rank < least:
+                            least, chosen = rank, check
                     if budget >= 0:
                         for at in range(row_starts[chosen], row_starts[chosen + one]):
                             options[np.uint64(top)] = rows[np.uint64(at)]
