@@ -3,8 +3,8 @@
 import sys
 from importlib import import_module
 
-GROUPS = ("distance", "enumerators", "first_terms", "classes", "decoding", "circuits", "pruned")
-GROUPS += ("startup", "budget")
+GROUPS = ("distance", "certificates", "enumerators", "first_terms", "classes", "catalog", "search")
+GROUPS += ("symmetry", "decoding", "circuits", "pruned", "startup", "budget")
 
 if __name__ == "__main__":
     chosen = sys.argv[1:] or GROUPS

@@ -46,19 +46,26 @@ if TYPE_CHECKING:
     from qtgraph.equivalence.canonical import automorphisms as automorphisms
     from qtgraph.equivalence.canonical import canonical_form as canonical_form
     from qtgraph.equivalence.decide import find_equivalence as find_equivalence
+    from qtgraph.equivalence.logical import LogicalAction as LogicalAction
+    from qtgraph.equivalence.logical import logical_action as logical_action
     from qtgraph.equivalence.maps import Equivalence as Equivalence
     from qtgraph.errors import CatalogError as CatalogError
     from qtgraph.errors import InputError as InputError
     from qtgraph.errors import InputWarning as InputWarning
     from qtgraph.errors import QtgraphError as QtgraphError
     from qtgraph.errors import TooLargeError as TooLargeError
+    from qtgraph.failure.coherent_information import CoherentInformation as CoherentInformation
+    from qtgraph.failure.coherent_information import coherent_information as coherent_information
     from qtgraph.failure.coset_probabilities import coset_probabilities as coset_probabilities
     from qtgraph.failure.coset_probabilities import undetected_probability as undetected_probability
+    from qtgraph.failure.erasure import ErasureChannel as ErasureChannel
     from qtgraph.failure.failure_probability import FailureProbability as FailureProbability
     from qtgraph.failure.failure_probability import failure_probability as failure_probability
-    from qtgraph.failure.leading import FirstTerms as FirstTerms
+    from qtgraph.failure.first_terms import FirstTerms as FirstTerms
     from qtgraph.failure.leading import leading_failure as leading_failure
     from qtgraph.failure.leading import undetected_first_terms as undetected_first_terms
+    from qtgraph.failure.models import PostSelection as PostSelection
+    from qtgraph.failure.models import post_selection as post_selection
     from qtgraph.noise import Biased as Biased
     from qtgraph.noise import Depolarizing as Depolarizing
     from qtgraph.noise import Erased as Erased
@@ -144,7 +151,7 @@ _MODULES = {
     ),
     "failure.failure_probability": ("FailureProbability", "failure_probability"),
     "failure.coset_probabilities": ("coset_probabilities", "undetected_probability"),
-    "failure.leading": ("FirstTerms", "leading_failure", "undetected_first_terms"),
+    "failure.leading": ("leading_failure", "undetected_first_terms"),
     "workflows.classify": ("classify",),
     "workflows.table": ("TableEntry", "table"),
     "workflows.load": ("load",),
@@ -190,6 +197,11 @@ _MODULES = {
     "workflows.export": ("export_catalog",),
     "workflows.import_": ("import_catalog",),
     "render.report": ("write_report",),
+    "failure.erasure": ("ErasureChannel",),
+    "failure.coherent_information": ("CoherentInformation", "coherent_information"),
+    "failure.models": ("PostSelection", "post_selection"),
+    "equivalence.logical": ("LogicalAction", "logical_action"),
+    "failure.first_terms": ("FirstTerms",),
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}
 __all__ = sorted(_HOMES)

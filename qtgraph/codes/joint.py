@@ -18,8 +18,8 @@ def _words(given: Iterable[str]) -> list[str]:
     words = list(given) if isinstance(given, Iterable) else [given]
     if not all(isinstance(word, str) for word in words):
         raise InputError(
-            'JointCode takes words as text, such as ["XZI", "IZZ"] or ["110", "011"]. For a matrix, '
-            "use StabilizerCode or ClassicalCode, and then the method joint."
+            'JointCode takes words as text, such as ["XZI", "IZZ"] or ["110", "011"]. For a '
+            "matrix, use StabilizerCode or ClassicalCode, and then the method joint."
         )
     return words
 

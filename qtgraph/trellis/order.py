@@ -4,8 +4,6 @@ import math
 import random
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
-from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import partial
 from itertools import count
@@ -29,8 +27,6 @@ _DEFAULT_SECONDS = 5.0
 _QUICKLY_EXACT, _ALWAYS_EXACT, _LARGEST_EXACT = 12, 20, 26
 _LONGEST_UNASKED = 12 * _SECOND
 _KEPT_STARTS = 6
-
-_known: ContextVar[tuple[Order, ...]] = ContextVar("known_orders", default=())
 
 
 @dataclass(frozen=True)
@@ -165,16 +161,6 @@ def best_known_order(joint: JointCode, known: Orders = ()) -> tuple[Order, Profi
     return search.order, search.best, search.proved
 
 
-@contextmanager
-def known_orders(orders: Iterable[Sequence[int]]) -> Iterator[None]:
-    """Offer orders found earlier to the searches inside a `with` block."""
-    token = _known.set((*_known.get(), *(tuple(order) for order in orders)))
-    try:
-        yield
-    finally:
-        _known.reset(token)
-
-
 class _Search:
     """The best order so far, and the predicted nanoseconds spent on finding it."""
 
@@ -192,7 +178,7 @@ class _Search:
         self.edges = {self.order: self.given.total_edges}
         self.proved = False
         self.spent = 0
-        for order in (*_known.get(), *known):
+        for order in known:
             if len(order) == joint.n:
                 self.offer(tuple(order))
 

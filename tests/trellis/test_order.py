@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from qtgraph.codes.families.registry import family_code
 from qtgraph.errors import InputError
 from qtgraph.runtime.limits import Cost
-from qtgraph.trellis.order import best_known_order, find_order, good_order, known_orders
+from qtgraph.trellis.order import best_known_order, find_order, good_order, improve_order
 from qtgraph.trellis.ordering.anneal import anneal
 from qtgraph.trellis.profile import profile
 from qtgraph.workflows.load import load
@@ -57,8 +57,8 @@ def test_an_order_that_fits_is_not_given_up_for_fewer_edges():
 def test_a_known_order_is_used_without_a_search():
     code = family_code("surface:7")
     shuffle = random.Random(5).sample(range(49), 49)
-    with known_orders([[shuffle.index(qubit) for qubit in range(49)], [1, 0]]):
-        found = find_order(code.permuted(shuffle), seconds=0)
+    known = [[shuffle.index(qubit) for qubit in range(49)], [1, 0]]
+    found = improve_order(code.permuted(shuffle), "multigoal", known, seconds=0)
     assert (found.edges_after, found.optimal) == (39364, False)
 
 

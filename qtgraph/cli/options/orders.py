@@ -1,6 +1,6 @@
 """Lets a command start from the qubit orders that the catalog keeps."""
 
-from contextlib import AbstractContextManager, suppress
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from qtgraph.codes.code import Code
@@ -41,10 +41,3 @@ def found_order(
     from qtgraph.trellis.order import improve_order
 
     return improve_order(code, kind, kept_orders(db, code), seconds, seed)
-
-
-def stored_orders(db: str, code: Code) -> AbstractContextManager[None]:
-    """Offer a code's stored orders to the jobs inside a `with` block."""
-    from qtgraph.trellis.order import known_orders
-
-    return known_orders(kept_orders(db, code))
