@@ -9,7 +9,7 @@ from qtgraph.algebra import pauli
 from qtgraph.codes.classical import ClassicalCode
 from qtgraph.codes.code import Code
 from qtgraph.codes.joint import JointCode
-from qtgraph.enumerators.counting import FREE, Count, WrongCountError, plan_count
+from qtgraph.enumerators.counting import ALONE, FREE, Count, WrongCountError, plan_count
 from qtgraph.enumerators.gray_code import listing_cost
 from qtgraph.enumerators.transforms import contradiction, macwilliams, shadow
 from qtgraph.enumerators.trials import UNKNOWN, Trial
@@ -60,8 +60,8 @@ class Groups:
             raise InputError(f"The maximum weight must be 0 or more, not {max_weight}.")
         self.weight = min(self.n, wanted)
         self._whole: dict[str, tuple[int, ...]] = {}
-        self._sharing = Sharing(scheduler, checkpoint)
-        if self._sharing:
+        self._sharing = ALONE
+        if scheduler is not None or checkpoint is not None:
             if self.weight < self.n:
                 raise InputError(
                     "--scheduler and --checkpoint are for whole enumerators. Leave them out, or "

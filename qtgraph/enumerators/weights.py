@@ -188,7 +188,12 @@ def coset_enumerators(
 
 
 def complete_enumerator(
-    code: Code, of: str = "stabilizer", *, max_weight: int | None = None
+    code: Code,
+    of: str = "stabilizer",
+    *,
+    max_weight: int | None = None,
+    scheduler: str | None = None,
+    checkpoint: File | None = None,
 ) -> dict[tuple[int, int, int], int]:
     """Count the words of one of a code's groups by their numbers of X, Y and Z.
 
@@ -196,6 +201,8 @@ def complete_enumerator(
         code: A stabilizer or subsystem code.
         of: The group, as for `weight_enumerator`.
         max_weight: Count only up to this weight.
+        scheduler: As for `weight_enumerator`.
+        checkpoint: As for `weight_enumerator`.
 
     Returns:
         A dictionary from each (number of X, of Y, of Z) that occurs to its number of words.
@@ -209,7 +216,7 @@ def complete_enumerator(
         >>> complete_enumerator(StabilizerCode(["XXI", "ZZZ"]))
         {(0, 0, 0): 1, (2, 0, 0): 1, (0, 0, 3): 1, (0, 2, 1): 1}
     """
-    return Groups(code, max_weight).by_letters(of)
+    return Groups(code, max_weight, scheduler, checkpoint).by_letters(of)
 
 
 def shadow_enumerator(code: Code, *, max_weight: int | None = None) -> Enumerator:

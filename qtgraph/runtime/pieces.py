@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 from qtgraph.errors import InputError, InputWarning
 from qtgraph.runtime.limits import Cost, format_seconds
-from qtgraph.runtime.output import File, write_output
+from qtgraph.runtime.output import File, require_writable, write_output
 from qtgraph.runtime.progress import reporting, task
 
 # The number goes up whenever a method changes what one of its pieces means.
@@ -42,6 +42,12 @@ class Sharing:
     scheduler: str | None = None
     checkpoint: File | None = None
     subject: str = ""
+
+    def __post_init__(self) -> None:
+        """Refuse a wrong file now, before the count is planned."""
+        if self.checkpoint is not None:
+            require_writable(self.checkpoint)
+            self._read()
 
     def __bool__(self) -> bool:
         return self.scheduler is not None or self.checkpoint is not None
