@@ -25,6 +25,7 @@ _TWO_QUBIT_GATES = {
     "CX 0 1": "XX ZI IX ZZ",
     "CX 1 0": "XI ZZ XX IZ",
     "CZ 0 1": "XZ ZI ZX IZ",
+    "XCX 0 1": "XI ZX IX XZ",
 }
 
 
