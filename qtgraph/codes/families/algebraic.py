@@ -116,10 +116,10 @@ def cyclic(n: int, *words: str) -> StabilizerCode:
     require_size(n)
     if any(len(word) > n for word in words):
         raise InputError(f"A word is longer than {n} letters.")
-    everything = (1 << 2 * n) - 1
-    shifts = (
-        (row << 2 * step | row >> 2 * (n - step)) & everything
-        for row in map(pauli.parse, words)
-        for step in range(n)
-    )
-    return StabilizerCode.from_rows(n, gf2.extend_basis((), shifts))
+    everything, basis, rows = (1 << 2 * n) - 1, gf2.Basis(), []
+    for row in map(pauli.parse, words):
+        # Once a shift is redundant, so are all the later ones.
+        while basis.add(row):
+            rows.append(row)
+            row = (row << 2 | row >> 2 * (n - 1)) & everything
+    return StabilizerCode.from_rows(n, rows)
