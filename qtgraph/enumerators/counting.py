@@ -148,9 +148,9 @@ class _Job:
 
     def punctured(self, prepared: Prepared, listing: Cost) -> PuncturedCount | None:
         joint = self.joint
-        if self.shifts != WEIGHT or self.offset or joint.goals > 1 or self.rival == FREE:
+        if self.shifts != WEIGHT or self.offset or joint.goals > 1:
             return None
-        return punctured_count(joint, prepared, lambda: self._to_beat(listing))
+        return punctured_count(joint, prepared, self._rivals(listing))
 
     def sweeps(self, order: Sequence[int], sizes: Profile) -> Iterator[Method]:
         """Yield the sweep of whole polynomials, and if need be the sweeps that are in pieces."""
@@ -206,6 +206,6 @@ class _Job:
         wins = not self.rival or cheapest([self.rival, at_best]) is at_best
         return at_best.fits and wins and (is_long or not Cost(sweep.memory, 0).fits)
 
-    def _to_beat(self, listing: Cost) -> Cost:
-        rivals = [self.rival] if self.rival else []
-        return cheapest([listing, self.sweep_cost(profile(self.joint)), *rivals])
+    def _rivals(self, listing: Cost) -> Iterator[Cost]:
+        yield from (listing, self.rival or listing)
+        yield self.sweep_cost(profile(self.joint))

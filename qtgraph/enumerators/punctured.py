@@ -7,7 +7,7 @@ Of that code and its dual the smaller is listed. Only the least x of each orbit 
 import random
 import threading
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from math import comb
 
 import numpy as np
@@ -16,7 +16,7 @@ from qtgraph.algebra import gf2, pauli
 from qtgraph.codes.joint import JointCode
 from qtgraph.enumerators.transforms import krawtchouk
 from qtgraph.runtime.jit import kernel, popcount, trailing_zeros
-from qtgraph.runtime.limits import Cost, cheapest
+from qtgraph.runtime.limits import Cost
 from qtgraph.runtime.pieces import Pieces
 from qtgraph.runtime.threads import run_sliced
 from qtgraph.search.prepared import Prepared
@@ -34,16 +34,17 @@ _SAMPLES = 64
 
 
 def punctured_count(
-    joint: JointCode, prepared: Prepared, rival: Callable[[], Cost]
+    joint: JointCode, prepared: Prepared, rivals: Iterable[Cost]
 ) -> "PuncturedCount | None":
-    """Plan the count of a group of this code, if it splits into halves and the plan could win."""
-    if joint.bits == 1 or joint.n > 2 * _MOST_ROWS or len(halves := prepared.parts) == 1:
+    """Plan the count of a group of this code, if it has halves and no rival is quick."""
+    if joint.bits == 1 or joint.n > 2 * _MOST_ROWS:
+        return None
+    if any(rival.fits and rival.nanoseconds < 2 * _SETUP_NANOSECONDS for rival in rivals):
+        return None
+    if len(halves := prepared.parts) == 1:
         return None
     xs, zs = sorted((gf2.rref(map(half.part_of, joint.rows)) for half in halves), key=len)
     if len(xs) + len(zs) > len(joint.rows) or max(len(zs), joint.n - len(zs)) > _MOST_ROWS:
-        return None
-    least = Cost(0, 2 * _SETUP_NANOSECONDS + (_NANOSECONDS_PER_X << len(xs)))
-    if cheapest([rival(), least]) is not least:
         return None
     halves[0].lighten()
     return PuncturedCount(joint.n, xs, zs, halves[0].find_symmetries())
