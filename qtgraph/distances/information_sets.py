@@ -63,15 +63,16 @@ class InformationSets(Method):
 
     def _run(self, search: InformationSetSearch, number: int, length: float) -> tuple[int, float]:
         sums, symmetries = min(6 * search.width, 20_000) if number else 0, self.bounds.symmetries
-        if number % 4 == 1 or self._is_huge:
+        kind = number % 8
+        if kind == 1 or self._is_huge or (kind == 5 and not search.is_sparse):
             return search.run(Walk(number, length, 0.85, sums // 4, self.bounds.witness, moves=0.3))
-        if number % 4 == 2 and symmetries and search.bits == 1:
-            return fixed_word(
-                search.problem, symmetries, Walk(number, length, sums=sums, moves=0.2)
-            )
-        if number % 8 == 3 or not search.is_sparse:
-            return search.run(Walk(number, length, sums=3 * sums, moves=0.1))
-        return search.run(Walk(number, length, 0.8, sums, grown=True))
+        if kind in (2, 6) and symmetries and search.bits == 1:
+            walk = Walk(number, length, sums=sums, moves=0.2, grown=kind == 6)
+            return fixed_word(search.problem, symmetries, walk)
+        if kind == 3 or not search.is_sparse:
+            return search.run(Walk(number, length, sums=4 * sums, moves=0.1))
+        keep, sums = 0.8 * (kind == 5), 0 if kind == 0 else sums if kind == 5 else 8 * sums
+        return search.run(Walk(number, length, keep, sums, grown=True))
 
     def _region(self) -> list[int]:
         """Return the witness's positions, and those nearest to one of them in the Tanner graph."""

@@ -7,17 +7,8 @@ the cluster; `cluster_state` describes both.
 import numpy as np
 
 from qtgraph.runtime.jit import kernel
-from qtgraph.search.cluster_state import (
-    DEPTH,
-    LETTER,
-    PATH,
-    STOP,
-    Cluster,
-    Lists,
-    Pieces,
-    Tables,
-    Unsigned,
-)
+from qtgraph.search.cluster_state import DEPTH, LETTER, PATH, STOP, Cluster, Pieces, Tables
+from qtgraph.search.lists import Lists, Unsigned
 from qtgraph.search.short_lanes import LANES
 from qtgraph.search.signed_bound import UNIT, Batch, find_bounds
 from qtgraph.sweep.lane_math import kernel_part

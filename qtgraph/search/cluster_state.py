@@ -10,21 +10,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qtgraph.algebra.limbs import Words
+from qtgraph.search.lists import Lists, Unsigned
 
-Unsigned, Counts, Numbers = NDArray[np.uint32], NDArray[np.int32], NDArray[np.int64]
+Counts, Numbers = NDArray[np.int32], NDArray[np.int64]
 #: Parts of the search tree, one in a row: the `DEPTH` of a node, the `STOP` of its branches, and
 #: from `PATH` on the index of each branch that leads to the node, and then its own first branch.
 Pieces = NDArray[np.int32]
 DEPTH, STOP, PATH = range(3)
 #: The cost of one letter, in the units of `Tables.shares`.
 LETTER = 1 << 30
-
-
-class Lists(NamedTuple):
-    """Lists of numbers. List i is `values[starts[i] : starts[i + 1]]`."""
-
-    values: Unsigned
-    starts: Unsigned
 
 
 class Tables(NamedTuple):

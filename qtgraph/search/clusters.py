@@ -21,17 +21,8 @@ import numpy as np
 from qtgraph.algebra.limbs import as_words
 from qtgraph.codes.problem import Problem
 from qtgraph.search.cluster_kernel import explore
-from qtgraph.search.cluster_state import (
-    DEPTH,
-    LETTER,
-    PATH,
-    STOP,
-    Lists,
-    Numbers,
-    Pieces,
-    Tables,
-    Unsigned,
-)
+from qtgraph.search.cluster_state import DEPTH, LETTER, PATH, STOP, Numbers, Pieces, Tables
+from qtgraph.search.lists import Lists, Unsigned
 from qtgraph.search.short_lanes import LANES
 from qtgraph.search.signed_bound import empty_batch
 from qtgraph.search.symmetry import Symmetry, orbits
@@ -118,10 +109,8 @@ class ClusterSearch:
         problem, rules = self.problem, self.rules
         columns, classes = problem.letter_columns, problem.letter_classes
         size, each = len(columns), problem.letters
-        members: list[list[int]] = [[] for _ in range(problem.check_count)]
-        for letter, column in enumerate(columns):
-            for check in column:
-                members[check].append(letter)
+        checks = Lists.of(columns)
+        members = checks.transposed(problem.check_count)
         supports = [problem.letters_of(word) for word in problem.stabilizers if rules.halves]
         overlaps: list[list[int]] = [[] for _ in range(size)]
         for index, support in enumerate(supports):
@@ -132,15 +121,15 @@ class ClusterSearch:
         starts = [o for o in orbits(self.symmetries, size) if any(classes[a] for a in o)]
         reach = max(map(len, columns))
         shares = [(size + 1) * LETTER, *(LETTER // h * rules.shares for h in range(1, reach + 1))]
-        checks, lengths = _flat(columns), np.array([*map(len, members)], np.int64)
+        lengths = np.diff(members.starts).astype(np.int64)
         hashes = _hashes(checks, problem.check_count)
         flips = np.diff(np.append(0, np.cumsum(lengths[checks.values]))[checks.starts])
         return Tables(
             checks,
-            _flat(members),
-            _flat(overlaps),
-            _flat(supports),
-            _flat(sorted(starts, key=len, reverse=True)),
+            members,
+            Lists.of(overlaps),
+            Lists.of(supports),
+            Lists.of(sorted(starts, key=len, reverse=True)),
             _elements(self.symmetries if rules.images else (), size),
             as_words(classes, max(classes).bit_length()),
             np.array(shares, np.int64),
@@ -179,11 +168,6 @@ def deal(pieces: Pieces, count: int) -> list[Pieces]:
 def table_size(problem: Problem, tabled: int) -> int:
     """Return how many sums the table of the last `tabled` letters holds."""
     return math.comb(problem.n * problem.letters + tabled, tabled)
-
-
-def _flat(lists: Sequence[Sequence[int]]) -> Lists:
-    starts = np.fromiter(accumulate(map(len, lists), initial=0), np.uint32)
-    return Lists(np.fromiter(chain.from_iterable(lists), np.uint32), starts)
 
 
 def _elements(generators: Sequence[Symmetry], size: int) -> Unsigned:

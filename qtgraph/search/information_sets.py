@@ -4,8 +4,8 @@ A word is fixed by its letters outside the pivots of a systematic check matrix. 
 words with one or two such letters and, by Stern's collision step, many with three or four. A walk
 changes a few pivots from round to round. A descending walk also keeps most of its present word
 among the pivots, so it finds the lighter words that overlap that one. Where checks are sparse, a
-light word lies in a region of the Tanner graph with many shared checks. So a walk can grow such a
-region and take its first pivots there.
+light word misses many of them altogether. A *grown* information set is made of whole checks. The
+last position of each then needs no luck to be zero, so a round is far likelier to succeed.
 
 References:
     J. Stern, A method for finding codewords of small weight (1989).
@@ -22,11 +22,23 @@ from numpy.typing import NDArray
 from qtgraph.algebra import gf2
 from qtgraph.algebra.limbs import Words
 from qtgraph.codes.problem import Problem, as_word
-from qtgraph.runtime.jit import inlined, kernel, trailing_zeros
-from qtgraph.search.systematic import Indices, check_matrix, class_matrix, letter_count, reduce_on
+from qtgraph.runtime.jit import inlined, kernel
+from qtgraph.search.systematic import (
+    Indices,
+    TannerGraph,
+    check_matrix,
+    class_matrix,
+    letter_count,
+    reduce_on,
+    tanner_graph,
+)
 
-# Sparse columns collide too often. Each sum is compared with only this many earlier ones.
-_LONGEST_CHAIN = 4
+# Stern's step compares each sum with this many neighbours, a tile of sums at a time.
+_NEIGHBOURS, _TILE = 32, 128
+# What one bit of a check counts in `_grow`, and the key of a check that it has taken.
+_BIT, _TAKEN = 256, 1 << 62
+
+Items = tuple[int, int, int, int]
 
 
 class Walk(NamedTuple):
@@ -43,7 +55,7 @@ class Walk(NamedTuple):
     start: int = 0
     #: The share of the positions that move in a round.
     moves: float = 0.05
-    #: Whether the first pivots come from a grown region, and not from random positions.
+    #: Whether the information sets are grown. A descending walk grows only its first.
     grown: bool = False
 
 
@@ -60,11 +72,12 @@ class InformationSetSearch:
         self.problem, self.bits = problem, problem.bits
         positions = range(problem.n) if positions is None else positions
         self._columns = [self.bits * at + bit for at in positions for bit in range(self.bits)]
-        checks = check_matrix(problem, self._columns)
+        self._graph = tanner_graph(problem, self._columns)
+        checks = check_matrix(self._graph)
         self._matrix = np.concatenate([checks, class_matrix(problem, self._columns, most=64)])
         self.checks, self.width = len(checks), len(self._columns)
-        #: Whether the checks are sparse enough for a grown region to mean anything.
-        self.is_sparse = 4 * int(np.bitwise_count(checks).sum()) < self.checks * self.width
+        #: Whether the checks are sparse enough for a grown set to mean anything.
+        self.is_sparse = 4 * len(self._graph[0].values) < self.checks * self.width
 
     def run(self, walk: Walk) -> tuple[int, float]:
         """Return the lightest logical word that a walk finds (0 if none), and the work done."""
@@ -72,14 +85,12 @@ class InformationSetSearch:
         if walk.start:
             word[np.isin(self._columns, list(gf2.set_bits(walk.start)))] = 1
         rng = np.random.default_rng(walk.seed)
-        order, work = rng.permutation(self.width // self.bits), 50_000.0
-        if walk.grown:
-            noise = rng.random(len(order)) * rng.uniform(0.1, 0.6)
-            work += _grow(self._matrix[: self.checks], self.bits, order, noise)
+        order = rng.permutation(self.width // self.bits)
         state = rng.integers(1 << 63, size=1, dtype=np.uint64)
-        work += _walk(
-            self._matrix.copy(), self.checks, self.bits, order, word, state,
-            float(walk.work), float(walk.keep), walk.sums, walk.moves,
+        noise = int(_BIT * 8 ** rng.random() ** 2) if walk.grown else 0
+        work = 50_000 + _walk(
+            self._matrix.copy(), self._graph, self.bits, order, word, state,
+            float(walk.work), float(walk.keep), walk.sums, walk.moves, noise,
         )  # fmt: skip
         return as_word([self._columns[index] for index in np.flatnonzero(word)]), work
 
@@ -97,44 +108,40 @@ def _below(state: Words, bound: int) -> int:
 
 
 @kernel
-def _grow(checks: Words, bits: int, order: Indices, score: NDArray[np.float64]) -> float:
-    """Rearrange `order` so that each position shares many checks with those before it.
+def _grow(graph: TannerGraph, bits: int, order: Indices, state: Words, noise: int) -> float:
+    """Fill `order` from its end, each time with the check that has the fewest bits still outside.
 
-    `score` starts as the noise that breaks ties. Returns the work done.
+    A random amount up to `noise` is added to each count. Returns the work done.
     """
-    n, work = len(order), 0.0
-    degree = np.zeros(n)
-    for row in range(len(checks)):
-        for limb in range(checks.shape[1]):
-            members = np.int64(checks[row, limb])
-            while members:
-                degree[64 * limb + np.int64(trailing_zeros(members)) >> bits - 1] += 1
-                members &= members - 1
-    for place in range(min(n - 1, 2 * len(checks))):
-        column = bits * order[place]
-        for row in range(len(checks)):
-            if checks[row, column >> 6] >> np.uint64(column & 63) & np.uint64(2 * bits - 1):
-                for limb in range(checks.shape[1]):
-                    members = np.int64(checks[row, limb])
-                    work += 2
-                    while members:
-                        at = 64 * limb + np.int64(trailing_zeros(members)) >> bits - 1
-                        score[at] += 1 / degree[at]
-                        members &= members - 1
-                        work += 3
-        best, highest = place + 1, -1.0
-        for later in range(place + 1, n):
-            if score[order[later]] > highest:
-                best, highest = later, score[order[later]]
-        order[place + 1], order[best] = order[best], order[place + 1]
-        work += len(checks) + n - place
-    return work
+    members, checks = graph
+    count, place = len(members.starts) - 1, len(order)
+    # The low half of a key is the number of its check, so that one minimum finds both.
+    keys, is_placed = np.empty(count, np.int64), np.zeros(len(order), np.bool_)
+    for check in range(count):
+        size = np.int64(members.starts[check + 1]) - np.int64(members.starts[check])
+        keys[check] = size * _BIT + _below(state, noise) << 32 | check
+    for _ in range(count):
+        least = _TAKEN
+        for check in range(count):
+            least = min(least, keys[check])
+        check = least & 0xFFFFFFFF
+        keys[check] = _TAKEN
+        for entry in range(members.starts[check], members.starts[check + 1]):
+            at = members.values[entry] >> bits - 1
+            if not is_placed[at]:
+                is_placed[at], place = True, place - 1
+                order[place] = at
+                for other in range(checks.starts[bits * at], checks.starts[bits * at + bits]):
+                    keys[checks.values[other]] -= _BIT << 32
+    for index, at in enumerate(np.flatnonzero(~is_placed)):
+        order[index] = at
+    return 3 * len(checks.values) + count * (20 + count / 8)
 
 
 @kernel
 def _walk(
     matrix: Words,
-    checks: int,
+    graph: TannerGraph,
     bits: int,
     order: Indices,
     best: NDArray[np.uint8],
@@ -143,9 +150,10 @@ def _walk(
     keep: float,
     sums: int,
     moves: float,
+    noise: int,
 ) -> float:
     """Walk from the word in `best`, and leave the lightest word there. Return the work done."""
-    n, width = len(order), len(best)
+    n, width, checks = len(order), len(best), len(graph[0].starts) - 1
     pivots = np.full(checks, -1)
     row_of = np.empty(width, np.int64)
     columns = np.empty(width, np.int64)
@@ -153,6 +161,8 @@ def _walk(
     items = np.empty((3 * n, 2), np.int64)
     word, least, work = best.copy(), n + 1, 0.0
     while True:
+        if noise and not (keep and work):
+            work += _grow(graph, bits, order, state, noise)
         front = 0
         for place in range(n):
             at = order[place]
@@ -169,8 +179,10 @@ def _walk(
             if pivots[row] >= 0:
                 row_of[pivots[row]] = row
         # The pivots of one position get neighbouring slots. An item is a letter with no pivot.
+        # Stern's step matches the first slots. The last pivots of a grown set are too seldom 1.
         used = count = 0
-        for place in range(n - 1, -1, -1):
+        boundary = np.count_nonzero(pivots >= 0) // bits if noise else n
+        for place in range(boundary - 1, boundary - 1 - n, -1):
             low = bits * order[place]
             high = low + bits - 1
             if row_of[low] >= 0 or row_of[high] >= 0:
@@ -182,7 +194,7 @@ def _walk(
                     items[count, 1] = high if letter & 2 else width
                     count += 1
         table = _item_columns(matrix, checks, slots[:used], items[:count])
-        chosen, steps = _lightest_sum(table, bits, sums)
+        chosen, steps = _lightest_sum(table, bits, sums, least)
         work += 1000 + 8 * table.size + steps
         word[:] = 0
         for item in chosen:
@@ -243,64 +255,83 @@ def _item_columns(matrix: Words, checks: int, slots: Indices, items: Indices) ->
 
 
 @kernel
-def _lightest_sum(table: Words, bits: int, sums: int) -> tuple[tuple[int, int, int, int], float]:
+def _lightest_sum(table: Words, bits: int, sums: int, best: int) -> tuple[Items, float]:
     """Return four items, some empty, whose sum is a light logical word, and the work done.
 
-    Single items, and pairs within groups of items, are matched where their first bits agree.
+    Two sums of `_sorted_sums` are added up only if they are neighbours, and so share their first
+    bits, and if their first limbs differ little enough for a word of the weight `best`.
     """
     empty, limbs = len(table) - 1, table.shape[1] - 1
     chosen, least = (empty, empty, empty, empty), 1 << 30
     for item in range(empty):
-        if table[item, limbs]:
-            weight = 1
-            for limb in range(limbs):
-                weight += letter_count(table[item, limb], bits)
-            if weight < least:
-                chosen, least = (item, empty, empty, empty), weight
-    if chosen[0] == empty:
+        weight = _weight(table, bits, (item, empty, empty, empty), least)
+        if weight < least:
+            chosen, least = (item, empty, empty, empty), weight
+    if chosen[0] == empty or not sums:
         return chosen, 0.0
-    group = max(1, min(2 * sums // empty, (empty + 1) // 2))
-    size = empty * (group + 1) // 2 + group * group
-    buckets = 2
-    while buckets < size:
+    heads, pairs = _sorted_sums(table, sums)
+    # About one random pair in a thousand passes the first of these limits.
+    most = min(15 if bits == 1 else 12, 3 + min(least, best) // limbs)
+    work = 7.0 * len(heads)
+    for start in range(0, len(heads), _TILE):
+        passed, tile = 0, heads[start : start + _TILE]
+        for shift in range(start + 1, min(start + 1 + _NEIGHBOURS, len(heads))):
+            others, closest = heads[shift : shift + _TILE], 64
+            for at in range(len(others)):
+                closest = min(closest, letter_count(tile[at] ^ others[at], bits))
+            work += 20 if closest > most else 150
+            for at in range(len(others) if closest <= most else 0):
+                if letter_count(tile[at] ^ others[at], bits) <= most:
+                    first, second = start + at, shift + at
+                    items = pairs[first, 0], pairs[first, 1], pairs[second, 0], pairs[second, 1]
+                    passed += 1
+                    weight = _weight(table, bits, items, least)
+                    if weight < least:
+                        chosen, least = items, weight
+            # Sparse columns are too often close.
+            if passed > _TILE:
+                break
+        work += 10 * passed
+    return chosen, work
+
+
+@kernel
+def _sorted_sums(table: Words, sums: int) -> tuple[Words, Indices]:
+    """List single items, and about `sums` pairs within groups of items, sorted by their low bits.
+
+    Returns the first limb of each sum, and its two items.
+    """
+    empty = len(table) - 1
+    group, buckets = max(1, min(2 * sums // empty, (empty + 1) // 2)), 2
+    while 4 * buckets < empty * (group + 1):
         buckets *= 2
-    newest = np.zeros(buckets, np.uint32)
-    earlier = np.empty(size + 1, np.uint32)
-    heads = np.empty(size + 1, np.uint64)
-    pairs = np.empty((size + 1, 2), np.int32)
-    count, work = np.uint32(0), 0.0
+    starts, mask = np.zeros(buckets + 1, np.uint32), np.uint64(buckets - 1)
+    for first in range(empty):
+        for other in range(first - first % group, first + 1):
+            starts[(table[first, 0] ^ table[empty if other == first else other, 0]) & mask] += 1
+    ends = np.cumsum(starts)
+    heads, pairs = np.empty(ends[-1], np.uint64), np.empty((ends[-1], 2), np.int64)
     for first in range(empty):
         for other in range(first - first % group, first + 1):
             second = empty if other == first else other
             head = table[first, 0] ^ table[second, 0]
-            bucket = head & np.uint64(buckets - 1)
-            entry = newest[bucket]
-            count += np.uint32(1)
-            newest[bucket], earlier[count], heads[count] = count, entry, head
-            pairs[count, 0], pairs[count, 1] = first, second
-            for _ in range(_LONGEST_CHAIN):
-                if not entry:
-                    break
-                weight = letter_count(head ^ heads[entry], bits)
-                work += 5
-                # A light word is unlikely to have over twice its share in the first limb.
-                if (weight - 3) * limbs < 2 * least:
-                    third, fourth = pairs[entry, 0], pairs[entry, 1]
-                    weight += 2 + (second != empty) + (fourth != empty)
-                    work += 5
-                    if weight < least and (
-                        table[first, limbs] ^ table[second, limbs]
-                        != table[third, limbs] ^ table[fourth, limbs]
-                    ):
-                        for limb in range(1, limbs):
-                            left = table[first, limb] ^ table[second, limb]
-                            weight += letter_count(
-                                left ^ table[third, limb] ^ table[fourth, limb], bits
-                            )
-                            work += 1
-                            if weight >= least:
-                                break
-                        if weight < least:
-                            chosen, least = (first, second, int(third), int(fourth)), weight
-                entry = earlier[entry]
-    return chosen, work + 8.0 * count
+            at = ends[head & mask] = ends[head & mask] - np.uint64(1)
+            heads[at], pairs[at, 0], pairs[at, 1] = head, first, second
+    return heads, pairs
+
+
+@inlined
+def _weight(table: Words, bits: int, items: Items, limit: int) -> int:
+    """Return the weight of a sum of items, or `limit` if it is that heavy or is not logical."""
+    a, b, c, d = items
+    empty, limbs = len(table) - 1, table.shape[1] - 1
+    weight = 1 + (b != empty) + (c != empty) + (d != empty)
+    for limb in range(limbs):
+        weight += letter_count(
+            table[a, limb] ^ table[b, limb] ^ table[c, limb] ^ table[d, limb], bits
+        )
+        if weight >= limit:
+            return limit
+    return (
+        weight if table[a, limbs] ^ table[b, limbs] ^ table[c, limbs] ^ table[d, limbs] else limit
+    )

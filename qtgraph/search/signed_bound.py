@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 
 from qtgraph.runtime.jit import kernel
 from qtgraph.search import short_lanes
-from qtgraph.search.cluster_state import Lists, Unsigned
+from qtgraph.search.lists import Lists, Unsigned
 from qtgraph.search.short_lanes import LANES, add, load, maximum, minimum, store, subtract, where
 from qtgraph.sweep.lane_math import kernel_part
 from qtgraph.sweep.lanes import aligned_zeros

@@ -6,7 +6,6 @@ give the class of a word: they are reduced along with the checks, but hold no pi
 
 import random
 from collections.abc import Sequence
-from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,19 +14,28 @@ from qtgraph.algebra import gf2
 from qtgraph.algebra.limbs import Words, as_words, limb_count
 from qtgraph.codes.problem import Problem
 from qtgraph.runtime.jit import inlined, kernel, popcount
+from qtgraph.search.lists import Lists
 
 Indices = NDArray[np.int64]
+#: The columns of each check, and the checks of each column.
+TannerGraph = tuple[Lists, Lists]
 
 _EVEN_BITS = 0x5555555555555555
 
 
-def check_matrix(problem: Problem, columns: Sequence[int]) -> Words:
-    """Return these columns of the checks, without the rows that are zero on all of them."""
-    chosen = [problem.columns[column] for column in columns]
-    used, row = np.unique(np.fromiter(chain.from_iterable(chosen), np.int64), return_inverse=True)
-    column = np.repeat(np.arange(len(chosen)), [len(checks) for checks in chosen])
-    matrix = np.zeros((len(used), limb_count(len(chosen))), np.uint64)
-    np.bitwise_or.at(matrix, (row, column >> 6), np.uint64(1) << (column & 63).astype(np.uint64))
+def tanner_graph(problem: Problem, columns: Sequence[int]) -> TannerGraph:
+    """Return these columns of the checks, without the checks that are zero on all of them."""
+    checks = Lists.of([problem.columns[column] for column in columns])
+    used, numbers = np.unique(checks.values, return_inverse=True)
+    checks = checks._replace(values=numbers.astype(np.uint32))
+    return checks.transposed(len(used)), checks
+
+
+def check_matrix(graph: TannerGraph) -> Words:
+    members, checks = graph
+    matrix = np.zeros((len(members.starts) - 1, limb_count(len(checks.starts) - 1)), np.uint64)
+    column = checks.owners()
+    np.bitwise_or.at(matrix, (checks.values, column >> 6), np.uint64(1) << (column & 63))
     return matrix
 
 

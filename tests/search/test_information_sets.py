@@ -6,7 +6,8 @@ import pytest
 import qtgraph as qt
 from qtgraph.algebra import gf2
 from qtgraph.algebra.limbs import as_words
-from qtgraph.codes.problem import Problem, code_problems
+from qtgraph.codes.families.registry import family_code
+from qtgraph.codes.problem import Problem, code_problems, code_problems
 from qtgraph.distances import information_sets
 from qtgraph.distances.method import Bounds, Settings
 from qtgraph.search.information_sets import InformationSetSearch, Walk
@@ -34,10 +35,26 @@ def test_walks_reach_the_distance_of_small_problems(bits):
     rng = random.Random(bits)
     for seed in range(200):
         problem = random_problem(rng, bits)
-        walk = Walk(seed, 2e5, rng.choice([0, 0.5]), 200, moves=0.3, grown=seed % 2 == 0)
+        keep = rng.choice([0, 0.5])
+        walk = Walk(seed, 2e5, keep, 200, moves=0.3, grown=keep > 0 and seed % 2 == 0)
         word, _ = InformationSetSearch(problem).run(walk)
         assert problem.is_logical(word) or not word
         assert (problem.weight(word) or problem.n + 1) == least_weight(problem)
+
+
+def test_grown_sets_find_a_word_that_random_sets_miss():
+    """The published [[390,82,27]] code has checks of weight 16."""
+    a, b = (0, 36, 84, 86, 91, 100, 139, 177), (24, 30, 82, 102, 133, 169, 175, 185)
+    sides = ("+".join(f"x^{power}" for power in side) for side in (a, b))
+    problem = code_problems(family_code("bicycle:195,1," + ",".join(sides)))[0]
+    search = InformationSetSearch(problem)
+    words = [
+        [search.run(Walk(seed, 5e6, grown=grown))[0] for seed in range(30)]
+        for grown in (True, False)
+    ]
+    assert all(map(problem.is_logical, words[0]))
+    grown, plain = (min(map(problem.weight, found)) for found in words)
+    assert grown == 27 < plain
 
 
 def test_a_search_keeps_to_its_positions():

@@ -19,7 +19,7 @@ from qtgraph.algebra.limbs import Words
 from qtgraph.codes.problem import Problem
 from qtgraph.search.fixed_words import cycles_of, random_element
 from qtgraph.search.symmetry import Symmetry, is_isomorphism
-from qtgraph.search.systematic import Indices, check_matrix, class_matrix, reduce_on
+from qtgraph.search.systematic import Indices, check_matrix, class_matrix, reduce_on, tanner_graph
 
 _RANDOM_SYMMETRIES = 40
 
@@ -92,7 +92,7 @@ class Circle:
         """Return the systematic form from the block `start`."""
         offset = self.problem.bits * (start * len(self.order) // blocks)
         columns = self._columns[offset:] + self._columns[:offset]
-        checks = check_matrix(self.problem, columns)
+        checks = check_matrix(tanner_graph(self.problem, columns))
         matrix = np.concatenate([checks, class_matrix(self.problem, columns)])
         pivots = np.full(len(checks), -1)
         reduce_on(matrix, pivots, np.arange(len(columns))[::-1].copy())
