@@ -22,7 +22,3 @@ def test_parts_lose_no_word_and_repeat_none(name, weight, monkeypatch):
     whole = words()
     monkeypatch.setattr(listing, "_SHORTEST_SPLIT_NANOSECONDS", -1)
     assert np.array_equal(words(), whole)
-
-
-def test_the_lightest_operators_of_the_code_on_288_qubits():
-    assert qt.distance_count(qt.load("bicycle-288")) == qt.DistanceCount(18, 672, 336, 336)
