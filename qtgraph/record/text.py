@@ -21,6 +21,12 @@ def quoted(value: object) -> str:
     return pauli.shorten(repr(value))
 
 
+def briefly(operator: str) -> str:
+    """Write a long Pauli operator by its factors, as in X3 Z70."""
+    factors = (f"{letter}{qubit}" for qubit, letter in enumerate(operator) if letter != "I")
+    return " ".join(factors) if len(operator) > 60 else operator
+
+
 def write_integer(number: int) -> str:
     """Write an integer of any size.
 

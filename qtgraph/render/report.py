@@ -11,6 +11,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from qtgraph.errors import InputWarning
 from qtgraph.record import Record
+from qtgraph.record.text import briefly
 from qtgraph.render import site_folder
 from qtgraph.render.code_page import page_of, page_values, size, table_row
 from qtgraph.render.overview import Row, least_grid, width_plot
@@ -136,6 +137,6 @@ def _environment() -> Environment:
         auto_reload=False,
     )
     environment.globals.update(mark=site_folder.MARK, version=__version__)
-    environment.filters.update(exact=exact, size=size)
+    environment.filters.update(exact=exact, size=size, operator=briefly)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return environment

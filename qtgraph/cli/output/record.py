@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from qtgraph.cli.output import printing
 from qtgraph.codes.subsystem import SubsystemCode
 from qtgraph.record import Record, Verdict
+from qtgraph.record.text import briefly
 from qtgraph.verify.size_bounds import BOUNDS
 
 if TYPE_CHECKING:
@@ -115,10 +116,8 @@ def _counts(record: Record) -> None:
         for line in lines:
             printing.say(line.replace("\0", " "))
     if witness := record.witness or record.upper_witness:
-        if len(witness) > 60:
-            witness = " ".join(f"{a}{qubit}" for qubit, a in enumerate(witness) if a != "I")
         bounds = f"at least {record.distance_lower}, and at most {record.distance_upper}"
-        _wrapped(f"distance    {record.distance or bounds}, the weight of {witness}", 12)
+        _wrapped(f"distance    {record.distance or bounds}, the weight of {briefly(witness)}", 12)
     if proof := record.certificate:
         _wrapped(f"certificate proves {proof.lower} <= d <= {proof.upper}; `export` writes it", 12)
 
@@ -161,7 +160,9 @@ def _omissions(record: Record) -> None:
     for part, omission in record.omitted.items():
         _wrapped(f"  {part}: {omission.reason}")
     if unbuilt:
-        _wrapped(f"  graphs with more edges than --graph-limit: {', '.join(unbuilt)}")
+        _wrapped(
+            f"  graphs not asked for, or with more edges than --graph-limit: {', '.join(unbuilt)}"
+        )
     if record.omitted:
         tried = any(omission.was_tried for omission in record.omitted.values())
         more = "with a larger --max-seconds or --max-memory" if tried else "without --parts"

@@ -139,6 +139,7 @@ def latex_lines(columns: Mapping[str, Term], codes: Iterable[Summary]) -> Iterat
 
 
 def _tex_title(title: str, term: Term) -> str:
+    title = title.replace("**", "^")
     if not re.fullmatch(r"(\b[nkd]\b|[-+*/() \d]|\^\d+(?![\d ]*\^))+", title):
         return _TITLES.get(term.name) or tex_text(title)
     formula = re.sub(r"\^(\d+)", r"^{\1}", title)
