@@ -141,6 +141,8 @@ def upgrading(database: Database) -> Iterator[Connection]:
                 yield connection
                 return
             codes = connection.exec_driver_sql("SELECT count(*) FROM codes").scalar_one()
+            counted = "SELECT count(stabilizer_first_terms) FROM codes"
+            doubtful = found == "0002" and connection.exec_driver_sql(counted).scalar()
             if not path:
                 backup = _copy_schema(connection, found)
                 yield connection
@@ -164,6 +166,13 @@ def upgrading(database: Database) -> Iterator[Connection]:
             location.shown,
             backup,
         )
+        if doubtful:
+            message = (
+                f"Records with first terms: {doubtful:,}. The version that stored them could "
+                "miscount. `qtgraph verify --claim first-terms` counts them again; remove each "
+                "code that fails, and analyze it again."
+            )
+            warnings.warn(message, InputWarning, stacklevel=2)
         try:
             database.shrink()
             database.update_statistics(codes)

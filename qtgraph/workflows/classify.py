@@ -110,7 +110,8 @@ class Classification:
         from qtgraph.formats.entry import Entry
         from qtgraph.store.class_counts import write_class_counts
         from qtgraph.store.upgrade import make_current, open_database
-        from qtgraph.workflows.survey import Request, survey_entries
+        from qtgraph.workflows.survey import survey_entries
+        from qtgraph.workflows.survey_worker import Request
 
         effort = Effort(graph_limit)
         counts = Counter(

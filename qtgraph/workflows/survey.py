@@ -11,15 +11,14 @@ import warnings
 from collections import Counter, deque
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
-from dataclasses import dataclass, field, replace
-from enum import Enum
-from functools import lru_cache, partial
+from dataclasses import dataclass
+from functools import partial
 from itertools import chain, groupby
 
 from qtgraph.codes.circuits import is_model
 from qtgraph.codes.code import Code, require_code
 from qtgraph.codes.families.collection import collection
-from qtgraph.errors import InputError, InputWarning, QtgraphError
+from qtgraph.errors import InputError, InputWarning
 from qtgraph.formats.entry import Entry
 from qtgraph.formats.options import ReadOptions
 from qtgraph.record import Record
@@ -35,20 +34,17 @@ from qtgraph.store.existing import existing_catalog
 from qtgraph.store.location import Db, default_db, locate
 from qtgraph.store.models import NameRow, OmissionRow
 from qtgraph.store.names import is_shadowed
-from qtgraph.store.query.fields import look_up
-from qtgraph.store.query.language import Term
-from qtgraph.store.query.listing import Query
 from qtgraph.store.upgrade import make_current, open_database
-from qtgraph.store.writing import Addition, Encoded, Placement, encode, write
+from qtgraph.store.writing import Addition, Placement, write
 from qtgraph.workflows.analyze import (
     GRAPH_LIMIT,
     MAX_SECONDS,
-    Analysis,
     Effort,
     mismatches,
     too_large,
 )
 from qtgraph.workflows.load import Source, load_entries
+from qtgraph.workflows.survey_worker import Left, Request, Result, Work, analyze_batch
 
 # A batch holds about this many of the smallest codes, and fewer of larger ones. The first batches
 # are small, so that a short survey uses all workers, and later ones need fewer transactions.
@@ -87,27 +83,6 @@ class Survey:
     errors: tuple[str, ...] = ()
     rejected: int = 0
     undecided: int = 0
-
-
-@dataclass(frozen=True)
-class Request:
-    """What a survey does with each code."""
-
-    effort: Effort
-    where: str | None = None
-    notes: Mapping[str, str] = field(default_factory=dict)
-
-
-class _Left(Enum):
-    """Why a code is not stored. The values are the counts of a Survey."""
-
-    REJECTED, UNDECIDED = "rejected", "undecided"
-
-
-#: A code, its stored record if it has one, and the witnesses that its source gives.
-_Work = tuple[Code, Record | None, list[str]]
-#: A record, with what is to be written of it; or why there is none.
-_Result = tuple[Record, Encoded | None] | _Left | str
 
 
 def run_survey(
@@ -220,11 +195,10 @@ def survey_entries(
 ) -> Survey:
     """Survey codes as they are read. Their `total`, if it is known, serves the progress bar."""
     locate(db)
-    _query(request.where)
     with task("Surveying", total) as advance, closing(_Run(db, request)) as run:
         batches = run.batches(_unless_all_mistyped(iter(entries)))
         done = parallel_map(
-            partial(_analyze_batch, request), batches, jobs=jobs, scheduler=scheduler
+            partial(analyze_batch, request), batches, jobs=jobs, scheduler=scheduler
         )
         with closing(done), collector_paused():
             told = 0
@@ -249,52 +223,13 @@ def _unless_all_mistyped(entries: Iterator[Entry]) -> Iterator[Entry]:
     return entries
 
 
-@collector_paused()
-def _analyze_batch(request: Request, batch: Sequence[_Work]) -> list[_Result]:
-    return [_analyze(request, *work) for work in batch]
-
-
-_query = lru_cache(maxsize=1)(Query)
-
-
-def _field(name: str) -> Term:
-    return look_up(name)[1]
-
-
-def _passes(job: Analysis, request: Request) -> bool | None:
-    """Decide the condition, from bounds on the distance if they suffice, and else from parts."""
-    if request.where is not None and not job.record.distance:
-        from qtgraph.workflows.screening.condition import Condition, judge
-
-        condition = Condition(request.where, other_field=_field)
-        if (passes := judge(job.prepared, condition, request.effort.seconds).passes) is not None:
-            return passes
-    return _query(request.where).keeps(job)
-
-
-def _analyze(request: Request, code: Code, known: Record | None, witnesses: list[str]) -> _Result:
-    """Run in a worker. A code that fails gives the reason, so that the others go on."""
-    try:
-        job = Analysis(code, known, request.effort)
-        job.witnesses, job.notes = witnesses, {**job.record.notes, **request.notes}
-        if not (verdict := _passes(job, request)):
-            return _Left.UNDECIDED if verdict is None else _Left.REJECTED
-        record, graphs = job.finish()
-        encoded = None if record == known else encode(record, graphs)
-        return replace(record, profiles={}, span_forms={}), encoded
-    except QtgraphError as error:
-        return str(error)
-    except MemoryError:
-        return "The machine ran out of memory. Pass --max-memory with what is free."
-
-
 class _Run:
     """The batches that are out with the workers, and the counts so far."""
 
     def __init__(self, db: Db, request: Request) -> None:
         self._db, self._request, self._effort = db, request, request.effort
         self._opened: Database | None = None
-        self._pending: deque[list[tuple[Entry, Code, _Result | None]]] = deque()
+        self._pending: deque[list[tuple[Entry, Code, Result | None]]] = deque()
         self._counts: Counter[str] = Counter()
         self._errors: list[str] = []
 
@@ -322,7 +257,7 @@ class _Run:
         self._errors.append(message)
         logging.getLogger("qtgraph").error("failed: %s", message)
 
-    def batches(self, entries: Iterable[Entry]) -> Iterator[list[_Work]]:
+    def batches(self, entries: Iterable[Entry]) -> Iterator[list[Work]]:
         """Yield the work of each batch, and keep the batch until its results come."""
         items: list[tuple[Entry, Code]] = []
         weight, limit = 0.0, float(_FIRST_BATCH_WEIGHT)
@@ -342,7 +277,7 @@ class _Run:
         if items:
             yield self._plan(items)
 
-    def _plan(self, items: Sequence[tuple[Entry, Code]]) -> list[_Work]:
+    def _plan(self, items: Sequence[tuple[Entry, Code]]) -> list[Work]:
         with self._database.transaction() as connection:
             ids = reading.code_ids(connection, [identity(code) for _, code in items])
             stored = reading.fetch(connection, ids.values())
@@ -363,15 +298,15 @@ class _Run:
             works += [] if result else [(code, known, entry.witnesses(code))]
         return works
 
-    def store(self, outcomes: Iterable[_Result]) -> None:
+    def store(self, outcomes: Iterable[Result]) -> None:
         """Write the oldest batch, given its worker's results."""
         batch, computed, good, additions = self._pending.popleft(), iter(outcomes), [], []
         for entry, code, known in batch:
             if isinstance(result := known or next(computed), str):
                 self._fail(f"{entry.place or repr(code)}: {result}")
-            elif isinstance(result, _Left):
+            elif isinstance(result, Left):
                 self._counts[result.value] += 1
-                if result is _Left.UNDECIDED:
+                if result is Left.UNDECIDED:
                     doubt = (
                         "not stored, as it is unknown within the limits whether it meets --where."
                     )

@@ -155,7 +155,7 @@ class TableRequest:
             values = [sql.value(self.term), *(sql.truth(term) for term in terms if term)]
             keys = (CodeRow.n, CodeRow.k, CodeRow.distance, CodeRow.subsystem, *values)
             ids_as_text = func.aggregate_strings(cast(CodeRow.id, Text), ",")
-            places = (literal_column(str(place)) for place in range(2, len(keys) + 2))
+            places = (literal_column(str(place), Text) for place in range(2, len(keys) + 2))
             found = connection.execute(select(ids_as_text, *keys).group_by(*places)).all()
         members: dict[int, Sequence[int]] = {}
         for joined, *key in found:

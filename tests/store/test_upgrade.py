@@ -85,7 +85,8 @@ def test_the_alembic_command_checks_and_writes_revisions():
 def test_a_frozen_catalog_of_each_format_opens_whole(cli, revision, upgraded):
     frozen(revision)
     if upgraded:
-        assert cli("db", "upgrade").status == 0
+        run = cli("db", "upgrade")
+        assert (run.status, "could miscount" in run.err) == (0, revision == "0002")
     assert (
         cli("db", "check").status
         == cli("verify", "--claim", "record,presents,certificate").status

@@ -14,9 +14,11 @@ from qtgraph.errors import CatalogError, InputError, InputWarning
 from qtgraph.formats.read_ahead import read_ahead
 from qtgraph.formats.sources import entries
 from qtgraph.runtime.progress import reporting
+from qtgraph.workflows import survey_worker
 from qtgraph.workflows.analyze import Effort, analyze
 from qtgraph.workflows.catalog import Catalog
-from qtgraph.workflows.survey import Request, Survey, run_survey, survey_entries
+from qtgraph.workflows.survey import Survey, run_survey, survey_entries
+from qtgraph.workflows.survey_worker import Request
 from tests.catalogs import distinct_codes, sql, start, stored_count, wait_until, write_codes
 from tests.cluster import cluster
 
@@ -27,7 +29,7 @@ def test_records_are_those_of_analyze_and_a_rerun_computes_nothing(monkeypatch):
     with Catalog() as catalog:
         assert list(catalog.records()) == [analyze(code, graph_limit=50) for code in codes]
     before = Path("qtgraph.db").read_bytes()
-    monkeypatch.setitem(run_survey.__globals__, "examine", None)
+    monkeypatch.setattr(survey_worker, "Analysis", None)
     assert run_survey(codes, graph_limit=50) == Survey(already_stored=30)
     assert Path("qtgraph.db").read_bytes() == before
 
@@ -86,7 +88,7 @@ def test_a_wide_code_is_stored_in_part_and_tried_again_only_under_larger_limits(
     with pytest.warns(InputWarning, match="left out"):
         assert run_survey(code, graph_limit=0, max_seconds=1e-9) == Survey(added=1, incomplete=1)
     with monkeypatch.context() as patch, pytest.warns(InputWarning, match="left out"):
-        patch.setitem(run_survey.__globals__, "examine", None)
+        patch.setattr(survey_worker, "Analysis", None)
         assert run_survey(code, graph_limit=0, max_seconds=1e-9).already_stored == 1
     assert run_survey(code, graph_limit=0) == Survey(already_stored=1, completed=1)
     with Catalog() as catalog:

@@ -51,7 +51,8 @@ def command(
     that needs more.
     """
     from qtgraph.formats.read_ahead import read_ahead
-    from qtgraph.workflows.survey import Request, survey_entries, with_stored
+    from qtgraph.workflows.survey import survey_entries, with_stored
+    from qtgraph.workflows.survey_worker import Request
 
     effort = Effort.of(graph_limit, seconds_for_each_part(context), parts)
     request = Request(effort, where, read_notes(note))

@@ -134,7 +134,7 @@ def _recomputed(code: Code, decoder: str, text: str, at: object) -> dict[str, An
         undetected_probability(code, noise),
     )
     value: Any
-    if isinstance(failure, Fraction):
+    if isinstance(failure, Fraction | float):
         value, curve = (
             failure,
             dict.fromkeys(

@@ -1,6 +1,7 @@
 import re
 import warnings
 from contextlib import suppress
+from dataclasses import astuple
 from pathlib import Path
 
 import pytest
@@ -8,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from sqlalchemy import select
 
+import qtgraph as qt
 from qtgraph.codes.families.registry import family_code
 from qtgraph.codes.subsystem import SubsystemCode
 from qtgraph.errors import InputError, InputWarning
@@ -209,7 +211,9 @@ def test_sql_is_either_exact_or_silent(cli, stored, db):
         with database.transaction() as connection:
             truth = Translation("0003").truth(query.condition)
             said = dict(connection.execute(select(CodeRow.id, truth)).all())
-        return [(said[code.id], query.keeps(code)) for code in query.summaries(database, said)]
+        return [
+            (said[code.id], query.keeps(code)) for code in query.summaries(database, sorted(said))
+        ]
 
     @settings(max_examples=100)
     @given(_rich)
@@ -241,3 +245,18 @@ def test_no_slack_where_the_verifier_finds_equality(code):
     for size in ("vertex", "edge", "operation"):
         claim, slack = f"{size}-bound", FIELDS[f"{size}_slack"].value(Analysis(code))
         assert slack == 0 if details[claim] == "with equality" else slack >= 0
+
+
+@pytest.mark.parametrize("where", [None, "css", "d = 2 or name ~ '*-3'", "edge_slack < 99"])
+def test_a_table_from_groups_is_that_of_the_single_codes(db, where):
+    qt.classify(4, db=db, graph_limit=0, jobs=1)
+    with Catalog(db) as catalog:
+        rows = catalog.listing(where, "best.edges", columns="n,k,d,best.edges")
+    cells = {}
+    for row in rows:
+        cells.setdefault((row["n"], row["k"], row["d"]), []).append(row)
+    expected = [
+        (*cell, len(found), found[0]["best.edges"], found[0]["name"], True)
+        for cell, found in sorted(cells.items())
+    ]
+    assert [astuple(entry)[:7] for entry in qt.table(db, where=where)] == expected != []
