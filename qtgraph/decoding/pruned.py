@@ -10,6 +10,7 @@ References:
 
 import math
 from contextlib import suppress
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -25,7 +26,7 @@ from qtgraph.runtime.limits import Cost
 from qtgraph.runtime.progress import task
 from qtgraph.sweep.check_graph import CheckGraph, Layout, Links, good_orders, lay_out
 from qtgraph.sweep.pruned import Survivors, pruned_cost, sweep_pruned
-from qtgraph.sweep.tables import Bytes, Floats
+from qtgraph.sweep.tables import Bytes, Floats, Integers
 
 # Each sweep keeps this many times more states than the one before, from about `_NARROWEST`.
 _WIDENING, _NARROWEST = 4, 16
@@ -41,6 +42,10 @@ _CLOSE_CALLS = (2.0, 0.4)
 _USUAL_COST = 7.0
 # With at most this many positions a sweep is cheap, so twice the margin is asked for.
 _SHORT = 1000
+# A shot is suspect if the noise seldom gives so heavy an error as its best, and if that has so many
+# more letters than its checks call for. It gets narrow sweeps that reach some letters deep.
+_SPARE_LETTERS = 2
+_DEEP_SWEEPS, _DEEP_KEEP, _DEEP_LETTERS = 4, 64, 7
 _CHUNK_BYTES = 1 << 24
 
 
@@ -156,16 +161,46 @@ class PrunedSweeps:
             if not len(waiting) or not self.cost(keep).fits:
                 break
             rounds = _ROUNDS // 2 if keep == self._widths[0] < self.keep else _ROUNDS
-            new = sweep_pruned(
-                self.layout(level), syndromes[waiting], keep, depth, rounds, ranks, self._limbs
-            )
-            both = _combined(found.taken(waiting), new)
-            for column, values in zip(found, both, strict=True):
-                column[waiting] = values
+            both = self._sweep(found, syndromes, waiting, level, keep, depth, rounds)
             lead = _CLOSE_CALLS[level] if level < len(_CLOSE_CALLS) else 0
             doubt = (both.margins < enough) | (both.masses[:, 1] + lead > both.masses[:, 0])
             waiting = waiting[doubt & np.isfinite(both.margins)]
+        # At low noise, belief propagation can be sure of a wrong and far heavier error.
+        letter, check, unusual = self._usual_costs
+        plausible = np.maximum(check * syndromes.sum(axis=1) + _SPARE_LETTERS * letter, unusual)
+        keep, depth = min(self.keep, _DEEP_KEEP), _DEEP_LETTERS * letter
+        for turn in range(min(_DEEP_SWEEPS, len(self.orders))):
+            suspect = (-found.masses[:, 0] > plausible) & np.isfinite(found.margins)
+            if suspect.any():
+                self._sweep(found, syndromes, np.flatnonzero(suspect), turn, keep, depth, _ROUNDS)
         return found
+
+    def _sweep(
+        self,
+        found: Survivors,
+        syndromes: Bytes,
+        shots: Integers,
+        level: int,
+        keep: int,
+        depth: float,
+        rounds: int,
+    ) -> Survivors:
+        """Sweep some shots once more, and add the result to what was found for them."""
+        layout, ranks = self.layout(level), found.masses.shape[1]
+        new = sweep_pruned(layout, syndromes[shots], keep, depth, rounds, ranks, self._limbs)
+        both = _combined(found.taken(shots), new)
+        for column, values in zip(found, both, strict=True):
+            column[shots] = values
+        return both
+
+    @cached_property
+    def _usual_costs(self) -> tuple[float, float, float]:
+        """Minus the log odds: of a letter, for each check it flips, and of an unusual error."""
+        odds, links = np.exp(self.graph.log_odds), self.graph.to_checks
+        chances, costs = odds / (1 + odds.sum(axis=1, keepdims=True)), -np.log(odds + (odds == 0))
+        flips = chances[links.rows()] * (links.masks[:, None] >> np.arange(odds.shape[1]) & 1)
+        mean, spread = (chances * costs).sum(), math.sqrt((chances * costs**2).sum())
+        return mean / (chances.sum() or 1), mean / (flips.sum() or 1), mean + 3 * spread
 
 
 def _combined(old: Survivors, new: Survivors) -> Survivors:

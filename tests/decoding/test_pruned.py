@@ -173,3 +173,16 @@ def test_refusals():
         errors[1, 0] = 1
         decoder = qt.Decoder(code, qt.PauliChannel(0, 0, 0.1), "pruned", keep=16)
         decoder.decode_batch(commutators(errors, code.stabilizers))
+
+
+@pytest.mark.parametrize("p", [0.01, 0.001, 1e-6])
+def test_light_errors_that_mislead_belief_propagation(p):
+    code = qt.load("gross")
+    # Letter 3q + a is X, Z or Y on qubit q. A search for rare failures found these.
+    rows = [[1, 67, 70, 115], [75, 84, 102, 120], [1, 67, 115, 163], [1, 16, 115, 166]]
+    errors = np.zeros((len(rows), 2 * code.n), np.uint8)
+    for error, row in zip(errors, rows, strict=True):
+        error[[letter // 3 + code.n * (letter % 3) for letter in row]] = 1
+    decoder = qt.Decoder(code, qt.Depolarizing(p), "pruned")
+    corrections = decoder.decode_batch(commutators(errors, code.stabilizers))
+    assert not failures(code, errors, corrections).any()
