@@ -35,14 +35,14 @@ class ExactRates:
         self._seconds = seconds
         self._failure: Any = None
         if seconds > 0:
-            with _if_quick(seconds):
+            with if_quick(seconds):
                 self._failure = failure_probability(code, decoder, noise)
 
     def at(self, p: Fraction | None, share: float = 1) -> Fraction | None:
         """Return the rate, if this share of the time is enough. Numeric noise takes no p."""
         if self._failure is None or isinstance(self._failure, Fraction):
             return self._failure
-        with _if_quick(self._seconds * share):
+        with if_quick(self._seconds * share):
             return Fraction(self._failure.at(p))
         return None
 
@@ -85,7 +85,7 @@ def _leading(
     from qtgraph.failure.leading import leading_failure
 
     if seconds > 0:
-        with _if_quick(seconds), suppress(InputError):
+        with if_quick(seconds), suppress(InputError):
             if isinstance(code, Experiment):
                 return leading_failure(code.model())
             channels = {qubit: PauliChannel(*(value * p for value in qubit)) for qubit in {*shape}}
@@ -94,6 +94,6 @@ def _leading(
 
 
 @contextmanager
-def _if_quick(seconds: float) -> Iterator[None]:
+def if_quick(seconds: float) -> Iterator[None]:
     with suppress(TooLargeError), limits(max_seconds=min(seconds, current_limits().max_seconds)):
         yield

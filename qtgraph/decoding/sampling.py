@@ -212,13 +212,13 @@ class ExperimentSampler(Sampler):
     """Samples the circuit itself where there is one, since its model may only approximate it."""
 
     def __init__(self, experiment: Experiment, point: Point) -> None:
-        self._dem, self.stream = experiment.model(), experiment.dem
+        self.dem, self.stream = experiment.model(), experiment.dem
         self._circuit = None
         if experiment.scale != 1:
             self.stream += repr(experiment.scale)
         elif experiment.circuit:
             self._circuit = require_extra("stim").Circuit(experiment.circuit)
-        self.problem = ModelProblem(FaultModel.of(self._dem), experiment.seconds_per_shot)
+        self.problem = ModelProblem(FaultModel.of(self.dem), experiment.seconds_per_shot)
         if isinstance(point.decoder, DecoderObject):
             self.method = OutsideDecoder.of_object(self.problem, point.decoder)
         elif point.decoder in DECODERS:
@@ -229,7 +229,7 @@ class ExperimentSampler(Sampler):
     def draw(self, rng: np.random.Generator, shots: int) -> tuple[Bytes, Words]:
         seed = int(rng.integers(1 << 63))
         if self._circuit is None:
-            events, flips, _ = self._dem.compile_sampler(seed=seed).sample(shots)
+            events, flips, _ = self.dem.compile_sampler(seed=seed).sample(shots)
         else:
             sampler = self._circuit.compile_detector_sampler(seed=seed)
             events, flips = sampler.sample(shots, separate_observables=True)

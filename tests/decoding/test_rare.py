@@ -147,14 +147,16 @@ def test_a_seed_gives_one_result_for_any_jobs():
         assert one == two
 
 
-def test_repeats_that_disagree_are_in_doubt(monkeypatch):
-    def outlier(one):
-        if one.place == 3:
+@pytest.mark.parametrize("rates", [[1] * 15 + [1000], np.geomspace(1e-4, 1, 8).tolist() * 4])
+def test_repeats_that_disagree_are_in_doubt(monkeypatch, rates):
+    def given(one):
+        if one.place:
             raise run.OutOfTimeError
-        return 1, (np.array([1e-9] * 7 + [1e-6 if one.place == 0 else 2e-9]), run.Counts(1, 1))
+        return 1, (1e-9 * np.array(rates)[:, None], run.Counts(1, 1))
 
-    monkeypatch.setattr(run, "_run_task", outlier)
-    assert "disagree" in qt.simulate(*case("odd")[0], rare=True, precision=0.99).doubt
+    monkeypatch.setattr(run, "_run_task", given)
+    arguments = qt.load("steane"), qt.Depolarizing(1e-9)
+    assert "disagree" in qt.simulate(*arguments, rare=True, precision=0.99).doubt
 
 
 def test_the_command(cli):

@@ -5,18 +5,26 @@ operators are listed, with the single letters that the decoder gets wrong. A dra
 words, puts each of its letters in or leaves it out with even odds, and has true noise elsewhere.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
+from qtgraph.decoding.exact_rates import if_quick
 from qtgraph.decoding.rare.judge import Judge
 from qtgraph.decoding.rare.moves import Channel
+from qtgraph.distances.distance import distance
+from qtgraph.distances.fault_sets import FaultSets
+from qtgraph.distances.method import NoLogicalError
 from qtgraph.enumerators.word_lists import WordLists
 from qtgraph.runtime.jit import kernel
 from qtgraph.search.letters import LetterRows, weights_of
-from qtgraph.search.prepared import Prepared
+from qtgraph.search.prepared import Prepared, prepare
 from qtgraph.sweep.tables import Floats, Integers
+
+if TYPE_CHECKING:
+    import stim
 
 # The list grows by one weight at a time until it has this many words. Then the likeliest are kept.
 _ENOUGH_WORDS, _MOST_WORDS = 5000, 50_000
@@ -43,6 +51,15 @@ def light_logicals(prepared: Prepared, odds: Floats, nanoseconds: int) -> list[L
             words if part.letters is None else np.array([*part.letters, -1], np.int32)[words]
         )
     return lists
+
+
+def lightest_fault_sets(dem: "stim.DetectorErrorModel", nanoseconds: int) -> list[LetterRows]:
+    """List a model's lightest logical words, if they are few. Its reductions reach much further."""
+    with if_quick(nanoseconds / 1e9), suppress(NoLogicalError):
+        sets = FaultSets(prepared := prepare(dem), distance(prepared))
+        if sets.forecast()[0] <= _MOST_WORDS:
+            return [sets.faults[block].astype(np.int32) for block in sets.blocks()]
+    return []
 
 
 @dataclass(frozen=True)
@@ -87,7 +104,12 @@ class LightWords:
         starts = np.searchsorted(letters[place, column][order], np.arange(odds.size + 1))
         return cls(words, shares, densities, starts, owners[place][order], factors[order])
 
-    def draw(self, judge: Judge, shots: int) -> LetterRows:
+    def estimate(self, judge: Judge, shots: int, balance: float) -> float:
+        """Estimate the rate, in which a failure of density h counts as h / (h + balance)."""
+        rows = self._draw(judge, shots)
+        return float((1 / (self.density(rows[judge.fails(rows)]) + balance)).sum() / shots)
+
+    def _draw(self, judge: Judge, shots: int) -> LetterRows:
         odds, rng = judge.letters.odds, judge.rng
         words = self.words[rng.choice(len(self.words), shots, p=self.shares)]
         _, letters, chances = _chances(words, odds)

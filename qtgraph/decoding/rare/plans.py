@@ -10,8 +10,9 @@ from qtgraph.decoding.exact import LikeliestCoset
 from qtgraph.decoding.outside import OutsideDecoder
 from qtgraph.decoding.rare.cooling import Cooling
 from qtgraph.decoding.rare.judge import Judge
-from qtgraph.decoding.rare.light import LightWords, light_logicals
+from qtgraph.decoding.rare.light import LightWords, light_logicals, lightest_fault_sets
 from qtgraph.decoding.rare.pairs import Pairs
+from qtgraph.decoding.sampling import ExperimentSampler
 from qtgraph.errors import InputError
 from qtgraph.runtime.limits import Cost
 from qtgraph.search.prepared import prepare
@@ -37,7 +38,10 @@ class Plan(Protocol):
     count: int
 
     def run(self, judge: Judge, growth: int) -> Floats:
-        """Return `count` independent and unbiased estimates, with `growth` times the least work."""
+        """Return `count` independent and unbiased estimates, with `growth` times the least work.
+
+        Each is the sum of a row. Its first entry is the part that may have a long tail.
+        """
 
 
 @dataclass
@@ -47,10 +51,8 @@ class OnTrellis:
     name: str = "importance"
 
     def run(self, judge: Judge, growth: int) -> Floats:
-        return (
-            np.asarray(sum(self.pairs.run(judge, self.count, _DRAWS) for _ in range(growth)))
-            / growth
-        )
+        runs = [self.pairs.run(judge, self.count, _DRAWS) for _ in range(growth)]
+        return np.asarray(np.mean(runs, axis=0)[:, None])
 
 
 @dataclass
@@ -65,31 +67,22 @@ class Splitting:
     count: int
     light: LightWords | None
     #: For each repeat, the draws near the light words.
-    draws: int = _DRAWS
+    draws: int
     #: The density of those draws at which the two shares are equal.
-    balance: float = 0
+    balance: float
     name: str = "splitting"
 
     def run(self, judge: Judge, growth: int) -> Floats:
-        weights, densities = self.cooled(judge, growth)
-        if not self.light:
-            return np.asarray(weights.sum(axis=1))
-        rest = (weights * self.balance / (densities + self.balance)).sum(axis=1)
-        return np.asarray(rest + [self.near(judge, growth) for _ in rest])
-
-    def cooled(self, judge: Judge, growth: int) -> tuple[Floats, Floats]:
-        """Return the weights [repeat, member] of the cold populations, and the draws' densities."""
         weights, rows = self.cooling.run(judge, self.count, _POPULATION * growth)
-        return weights, self.light.density(rows).reshape(weights.shape) if self.light else weights
-
-    def near(self, judge: Judge, growth: int) -> float:
-        """Estimate the light words' share of the rate."""
-        total = 0.0
-        for _ in range(growth if self.light else 0):
-            assert self.light
-            rows = self.light.draw(judge, self.draws)
-            total += (1 / (self.light.density(rows[judge.fails(rows)]) + self.balance)).sum()
-        return total / growth / self.draws
+        if not self.light:
+            return np.asarray(weights.sum(axis=1, keepdims=True))
+        weights *= self.balance / (self.light.density(rows).reshape(weights.shape) + self.balance)
+        near = [
+            self.light.estimate(judge, self.draws, self.balance) for _ in range(self.count * growth)
+        ]
+        return np.column_stack(
+            [weights.sum(axis=1), np.reshape(near, (self.count, -1)).mean(axis=1)]
+        )
 
 
 def choose_plan(judge: Judge, precision: float) -> tuple[Plan | None, float]:
@@ -117,21 +110,26 @@ def choose_plan(judge: Judge, precision: float) -> tuple[Plan | None, float]:
         return None, cooling.hot_rate
     # Another program's decoder is usually fast, so it gets large batches and no long list.
     is_fast, odds = isinstance(method, OutsideDecoder), judge.letters.odds
+    effort = _LISTING_NANOSECONDS // (8 if is_fast else 1)
     prepared = prepare(noisy.code if isinstance(noisy, CodeProblem) else noisy.problem)
-    light = LightWords.of(
-        light_logicals(prepared, odds, _LISTING_NANOSECONDS // (8 if is_fast else 1)), judge
-    )
-    splitting = Splitting(cooling, _side_by_side(2048 * (16 if is_fast else 1), odds.size), light)
-    weights, densities = splitting.cooled(judge, 1)
-    cold, near = weights.sum(axis=1).mean(), splitting.near(judge, 1)
-    rate, shots = _in_range(max(cold, near)), cooling.shots(_POPULATION)
+    lists = light_logicals(prepared, odds, effort)
+    if isinstance(judge.sampler, ExperimentSampler) and not len(lists[0]):
+        lists += lightest_fault_sets(judge.sampler.dem, effort)
+    light = LightWords.of(lists, judge)
+    (weights,), rows = cooling.run(judge, 1, _POPULATION)
+    rate = _in_range(max(weights.sum(), light.estimate(judge, _DRAWS, 0) if light else 0))
+    shots = cooling.shots(_POPULATION)
     if 1 / rate < 2 * shots * max(FEWEST_REPEATS * precision**2, 1 / _WORTH):
         return None, rate
     # The more of the failures lie near the light words, the more of the work goes there.
-    covered = np.average(densities * rate > 0.01, weights=weights + 1e-300) if light else 0
-    splitting.draws += int(covered * shots / 4)
-    splitting.balance = _WORTH / splitting.draws / rate
-    return splitting, rate
+    covered = (
+        np.average(light.density(rows) * rate > 0.01, weights=weights + 1e-300) if light else 0
+    )
+    draws, count = (
+        _DRAWS + int(covered * shots / 4),
+        _side_by_side(2048 * (16 if is_fast else 1), odds.size),
+    )
+    return Splitting(cooling, count, light, draws, _WORTH / draws / rate), rate
 
 
 def _side_by_side(room: int, size: int) -> int:

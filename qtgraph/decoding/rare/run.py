@@ -23,14 +23,15 @@ from qtgraph.runtime.progress import reporting, task
 from qtgraph.sweep.tables import Floats
 
 DEFAULT_PRECISION = 0.1
-# With fewer degrees of freedom, one or two repeats make up most of the spread.
-_LEAST_FREEDOM = 5
+# With fewer degrees of freedom, one or two repeats make up most of the spread. And if the logs of
+# the latest repeats spread more than this, the mean lies in a tail that may not have shown yet.
+_LEAST_FREEDOM, _WIDEST_SPREAD = 5, 1.2
 # The repeats double in size after so many of them, which thins the tail of their distribution.
 _DOUBLING, _LARGEST_GROWTH = 24, 32
 _SHOTS_WITHOUT_FAILURES = 10_000
 
 _NO_FAILURE = "No error was seen even at the highest noise, so the rate may be 0."
-_DISAGREE = "The repeats disagree: a few of them make up most of the spread. Run for longer."
+_DISAGREE = "The repeats disagree too much for their spread to give an interval. Run for longer."
 
 
 class Goal(NamedTuple):
@@ -99,7 +100,7 @@ class _Run:
         self.enough_errors = max(math.ceil(self.precision**-2), 10)
         self.plan: Plan | None = None
         self.rough_rate, self.counts = math.nan, Counts()
-        self.rates: list[float] = []
+        self.repeats: list[Floats] = []
         self.sizes: list[int] = []
         self.first_term: float | None = None
         self.floor = 0.0
@@ -149,21 +150,29 @@ class _Run:
                     done = self.counts.errors / self.enough_errors
                 else:
                     self.counts.add(outcome[1])
-                    self.rates, self.sizes = (
-                        [*self.rates, *outcome[0]],
+                    self.repeats, self.sizes = (
+                        [*self.repeats, *outcome[0]],
                         self.sizes + [size] * len(outcome[0]),
                     )
-                    rate, error, freedom = combined(np.array(self.rates), np.array(self.sizes))
+                    rate, error, _, agree = self._statistics()
                     done = min(
-                        (self.precision * rate / error) ** 2,
-                        len(self.rates) / FEWEST_REPEATS,
-                        freedom / _LEAST_FREEDOM,
+                        (self.precision * rate / error) ** 2, len(self.sizes) / FEWEST_REPEATS
                     )
+                    done = done if agree else min(done, 0.9)
                 if done >= 1:
                     return
                 done = max(done, 1 - (self.deadline - time.time()) / self.seconds, shown)
                 advance(done - shown)
                 shown = done
+
+    def _statistics(self) -> tuple[float, float, float, bool]:
+        """Return the rate, its standard error, the degrees of freedom, and if the repeats agree."""
+        parts, sizes = np.array(self.repeats), np.array(self.sizes)
+        rate, error, freedom = combined(parts.sum(axis=1), sizes)
+        spread = np.log(np.maximum(parts[-FEWEST_REPEATS:, 0], 1e-300)).std()
+        is_minor = parts.shape[1] > 1 and np.average(parts[:, 0], weights=sizes) < 3 * error
+        is_narrow = bool(spread <= _WIDEST_SPREAD or is_minor)
+        return rate, error, freedom, freedom >= _LEAST_FREEDOM and is_narrow
 
     def result(self) -> RareSimulation:
         counts, doubt = self.counts, None
@@ -178,19 +187,19 @@ class _Run:
             error = math.sqrt(rate * (1 - rate) / counts.shots)
             doubt = None if self.rough_rate or counts.errors else _NO_FAILURE
             return RareSimulation(rate, error, PLAIN, seed=self.seed, doubt=doubt, **asdict(counts))
-        rate, error, freedom = combined(np.array(self.rates), np.array(self.sizes))
+        rate, error, freedom, agree = self._statistics()
         found = RareSimulation(
-            rate, error, self.plan.name, seed=self.seed, repeats=len(self.rates),
+            rate, error, self.plan.name, seed=self.seed, repeats=len(self.repeats),
             degrees_of_freedom=freedom, first_term=self.first_term, **asdict(counts),
         )  # fmt: skip
-        if len(self.rates) < FEWEST_REPEATS:
+        if len(self.repeats) < FEWEST_REPEATS:
             doubt = f"An interval needs at least {FEWEST_REPEATS} repeats. Run for longer."
         elif found.interval(0.9999)[1] < self.floor:
             doubt = (
                 f"The exact first term shows that the rate is at least {self.floor:.3g}, so some "
                 "light failures were missed."
             )
-        elif freedom < _LEAST_FREEDOM:
+        elif not agree:
             doubt = _DISAGREE
         return replace(found, doubt=doubt)
 
