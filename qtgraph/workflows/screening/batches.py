@@ -24,7 +24,9 @@ from qtgraph.workflows.screening.kernel import Numbers, dimensions, narrow_dista
 from qtgraph.workflows.screening.spaces import Space
 
 # About what it costs to hand a code to the general search for the distance, which prunes better.
-NODES, INFORMATION_SETS = 8_000_000, 100
+NODES = 8_000_000
+# The most information sets that are drawn for one candidate.
+_SETS = 100
 _NODES_A_SECOND = 100_000_000
 
 
@@ -117,7 +119,7 @@ def examine(question: Question, batch: Batch) -> Tally:
         if time.time() < batch.deadline:
             _examine_space(question, space, candidates, tally, batch.deadline)
     question.drop_beaten(tally)
-    # With --best the classes wait for the end, unless that would come after the time allowed.
+    # A search for a given time cannot leave its classes to the end.
     for name, found in tally.kept.items():
         if found.passes and time.time() < batch.deadline < math.inf:
             tally.kept[name] = found._replace(code_class=class_of(name))
@@ -127,48 +129,57 @@ def examine(question: Question, batch: Batch) -> Tally:
 def _examine_space(
     question: Question, space: Space, candidates: Numbers, tally: Tally, deadline: float
 ) -> None:
-    n, ks = space.pattern.n, dimensions(space.pattern, candidates)
+    n, ks = space.n, dimensions(space.pattern, candidates)
     nodes = int(min(NODES, 1 + _NODES_A_SECOND * question.max_seconds))
     while len(ks):
-        # The least and the greatest distance that pass, for each k. Records raise the least.
-        wanted = np.zeros((n + 1, 2), np.int64)
+        # The least distance that passes, for each k, or 0 if none does. Records raise it.
+        least = np.zeros(n + 1, np.int64)
         for k in set(ks.tolist()):
             if True in (verdicts := question.verdicts(tally, n, k)):
-                wanted[k] = verdicts.index(True), n - verdicts[::-1].index(True)
-        possible = np.flatnonzero(wanted[ks, 0])
-        rows, limits = candidates[possible], wanted[ks[possible]]
-        bounds = narrow_distances(space.pattern, rows, limits, nodes, INFORMATION_SETS)
+                least[k] = verdicts.index(True)
+        possible = np.flatnonzero(least[ks])
+        wanted = np.column_stack([least[ks[possible]], least[ks[possible]] - 1])
+        bounds = narrow_distances(space.pattern, candidates[possible], wanted, nodes, _SETS)
         done = len(ks) if len(bounds) == len(possible) else possible[len(bounds)]
         for index, (lower, upper) in zip(possible, bounds.tolist(), strict=False):
             k = int(ks[index])
-            if not any(question.verdicts(tally, n, k)[lower : upper + 1]):
+            if not any((verdicts := question.verdicts(tally, n, k))[lower : upper + 1]):
                 continue
             if (left := deadline - time.time()) <= 0:
                 done = index
                 break
-            if (name := space.name(candidates[index])) not in tally.kept:
-                found = Candidate(name, n, k, lower, upper, True)
-                question.keep(tally, _completed(question, tally, found, left))
+            candidate, limit = space.representative(candidates[index]), question.max_seconds
+            closing = limit * (1 if question.condition.best else CLOSING_SHARE)
+            seconds = min(limit, left), min(closing, left)
+            passes, lower, upper = _settled(space, candidate, verdicts, nodes, *seconds)
+            if passes is not False:
+                name = space.name(candidate)
+                # With --best, a better code may yet come, so the class waits.
+                key = class_of(name) if passes and not question.condition.best else None
+                question.keep(tally, Candidate(name, n, k, lower, upper, bool(passes), key))
         tally.candidates += int(done)
         candidates, ks = candidates[done:], ks[done:]
         if time.time() >= deadline:
             return
 
 
-def _completed(question: Question, tally: Tally, found: Candidate, seconds: float) -> Candidate:
-    """Close an interval that the kernel left open. Unless a better code may come, add the class."""
-    if found.lower < found.upper:
-        passes, lower, upper = decide(
-            prepare(family_code(found.name)),
-            question.verdicts(tally, found.n, found.k),
-            Verdict(None, found.lower, found.upper),
-            min(question.max_seconds, seconds),
-            min(question.max_seconds * (1 if question.condition.best else CLOSING_SHARE), seconds),
-        )
-        found = found._replace(lower=lower, upper=upper, passes=bool(passes))
-    if found.passes and question.condition.best is None:
-        return found._replace(code_class=class_of(found.name))
-    return found
+@lru_cache(1 << 16)
+def _settled(
+    space: Space,
+    candidate: tuple[int, ...],
+    verdicts: tuple[bool | None, ...],
+    nodes: int,
+    seconds: float,
+    closing_seconds: float,
+) -> Verdict:
+    """Find the distance of a candidate that may pass. Random draws meet the same one many times."""
+    wanted = np.array([[verdicts.index(True), space.n - verdicts[::-1].index(True)]])
+    bounds = narrow_distances(space.pattern, np.array([candidate]), wanted, nodes, _SETS)
+    lower, upper = bounds[0].tolist()
+    if lower == upper or not any(verdicts[lower : upper + 1]):
+        return Verdict(verdicts[lower], lower, upper)
+    prepared = prepare(family_code(space.name(candidate)))
+    return decide(prepared, verdicts, Verdict(None, lower, upper), seconds, closing_seconds)
 
 
 @lru_cache(1 << 16)

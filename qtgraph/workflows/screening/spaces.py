@@ -83,8 +83,12 @@ class Space:
     def draw(self, random: np.random.Generator, count: int) -> Numbers:
         raise NotImplementedError
 
-    def name(self, candidate: Numbers) -> str:
-        """Return a CODE for the candidate, or for an equivalent one."""
+    def representative(self, candidate: Numbers) -> tuple[int, ...]:
+        """Return one candidate for all that the known symmetries make equivalent to this one."""
+        return tuple(candidate.tolist())
+
+    def name(self, candidate: Sequence[int]) -> str:
+        """Return a CODE that builds the candidate."""
         raise NotImplementedError
 
 
@@ -186,14 +190,16 @@ class TwoBlockSpace(Space):
                 part[:, term + 1 :] += part[:, term + 1 :] >= part[:, term, None]
         return np.hstack(parts)
 
-    def name(self, candidate: Numbers) -> str:
+    def representative(self, candidate: Numbers) -> tuple[int, ...]:
         parts = candidate[: self.shape[0]], candidate[self.shape[0] :]
         a, b = (self._keys(self.automorphisms[:, part]) for part in parts)
         if self._may_swap:
             a, b = np.minimum(a, b), np.maximum(a, b)
         keys = a.min(), b[a == a.min()].min()
-        pair = zip(keys, self.shape, strict=True)
-        texts = (self.group.spell(self._polynomials(*one).tolist()) for one in pair)
+        return tuple(np.hstack([*map(self._polynomials, keys, self.shape)]).tolist())
+
+    def name(self, candidate: Sequence[int]) -> str:
+        texts = map(self.group.spell, (candidate[: self.shape[0]], candidate[self.shape[0] :]))
         head = self.group_name
         if self.family == "bicycle":
             head = head.replace("C", "").replace("x", ",")
@@ -231,8 +237,8 @@ class LiftedSpace(Space):
         a = np.pad(inner, ((0, 0), (1, 0), (1, 0))).reshape(len(free), -1)
         return np.hstack([a, self.inverses[a]])
 
-    def name(self, candidate: Numbers) -> str:
-        rows = candidate[: len(candidate) // 2].reshape(self.shape).tolist()
+    def name(self, candidate: Sequence[int]) -> str:
+        rows = np.reshape(candidate[: len(candidate) // 2], self.shape).tolist()
         return f"lifted:{self.group.order}," + "/".join(".".join(map(str, row)) for row in rows)
 
 

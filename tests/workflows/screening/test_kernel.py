@@ -48,29 +48,29 @@ def test_dimensions_and_distances(space, seed):
             assert lower <= d <= upper
 
 
-def class_as_drawn(space, candidate):
-    a, b = (space.group.spell(part.tolist()) for part in np.split(candidate, space.shape[:1]))
-    return class_key(qt.load(f"two-block:{space.group_name},{a},{b}"))
-
-
 @pytest.mark.parametrize(
     "space", [s for s in SPACES if s.family != "lifted" and s.n <= 48], ids=repr
 )
-def test_a_name_builds_an_equivalent_code(space):
+def test_a_representative_is_equivalent(space):
     for candidate in space.draw(np.random.default_rng(0), 4):
-        assert class_key(qt.load(space.name(candidate))) == class_as_drawn(space, candidate)
+        codes = (qt.load(space.name(one)) for one in (candidate, space.representative(candidate)))
+        assert class_key(next(codes)) == class_key(next(codes))
 
 
 @pytest.mark.parametrize(
     ("family", "n", "weight", "groups"),
     [("bicycle", 18, 6, ()), ("bicycle", 24, 5, ()), ("two-block", 0, 6, ["S3", "D4", "A4"])],
 )
-def test_the_batches_hold_every_name(family, n, weight, groups):
+def test_the_batches_hold_every_representative(family, n, weight, groups):
     for space in spaces(family, [n] * bool(n), weight, groups):
         others = range(1, space.group.order)
         sets = ([(0, *rest) for rest in combinations(others, t - 1)] for t in space.shape)
-        every = {space.name(np.array(a + b)) for a, b in product(*sets)}
-        listed = [space.name(one) for index in range(space.batches) for one in space.batch(index)]
+        every = {space.representative(np.array(a + b)) for a, b in product(*sets)}
+        listed = [
+            space.representative(one)
+            for index in range(space.batches)
+            for one in space.batch(index)
+        ]
         assert set(listed) == every and len(listed) < 2 * len(every)
 
 
