@@ -4,7 +4,7 @@ import sys
 from importlib import import_module
 
 GROUPS = ("distance", "certificates", "enumerators", "first_terms", "classes", "catalog", "search")
-GROUPS += ("symmetry", "decoding", "circuits", "pruned", "startup", "budget")
+GROUPS += ("symmetry", "decoding", "circuits", "pruned", "startup", "budget", "long_counts")
 
 if __name__ == "__main__":
     chosen = sys.argv[1:] or GROUPS

@@ -1,21 +1,18 @@
 """A file that keeps a search for the distance, so that it can go on in a later run."""
 
-import hashlib
-import json
 import warnings
-from pathlib import Path
 from typing import Any
 
 from qtgraph.algebra import pauli
 from qtgraph.codes.code import Code
 from qtgraph.distances.method import TRIVIAL
 from qtgraph.distances.scheduler import Search
-from qtgraph.errors import InputError, InputWarning
-from qtgraph.runtime.output import File, require_writable, write_output
+from qtgraph.errors import InputWarning
+from qtgraph.runtime.checkpoint_file import CheckpointFormat, refusal
+from qtgraph.runtime.output import File, require_writable
 from qtgraph.search.prepared import Prepared
 
-_FIRST_FORMAT, _FORMAT = "qtgraph distance checkpoint 1", "qtgraph distance checkpoint 2"
-_START = b'{"format": "qtgraph distance checkpoint '
+_FORMAT = CheckpointFormat("distance", "search", version=2)
 
 
 class Checkpoint:
@@ -37,16 +34,14 @@ class Checkpoint:
 
     def load(self) -> None:
         """Give the search what the file holds, if there is one."""
-        if not (document := self._read()):
+        if not (found := _FORMAT.read(self._file)):
             return
-        saved, is_old = document["search"], document["format"] == _FIRST_FORMAT
+        is_old, saved = found[0] == 1, found[1]
         # The first format named a model by its first sector alone.
         subject = " ".join(saved["problems"]) if is_old and not self._is_code else saved["subject"]
         if subject != self._subject:
-            raise InputError(
-                f"{self._file} is the checkpoint of another code or model, or of another --only. "
-                "Name another file, or delete it to start again."
-            )
+            cause = "is the checkpoint of another code or model, or of another --only"
+            raise refusal(self._file, cause)
         self._search.restore(self._sound_part(saved) if is_old else saved, same_code=True)
 
     def _sound_part(self, saved: Any) -> Any:
@@ -68,36 +63,4 @@ class Checkpoint:
         return {**saved, "bounds": bounds, "methods": {}}
 
     def save(self) -> None:
-        """Replace the file in one step, so that a crash leaves the old one or the new one."""
-        content = {"subject": self._subject, **self._search.state()}
-        document = {"format": _FORMAT, "checksum": _checksum(content), "search": content}
-        write_output(self._file, json.dumps(document) + "\n")
-
-    def _read(self) -> Any:
-        file, path = self._file, Path(self._file)
-        if not path.exists() or (path.is_file() and not path.stat().st_size):
-            return None
-        if not path.is_file():
-            raise InputError(f"{file} is not an ordinary file, so it cannot be a checkpoint.")
-        with path.open("rb") as stream:
-            if stream.read(len(_START)) != _START:
-                raise InputError(
-                    f"{file} is not a checkpoint of `qtgraph distance`, and is not replaced. "
-                    "Name another file."
-                )
-        try:
-            document = json.loads(path.read_bytes())
-            sound = document["format"] in (_FIRST_FORMAT, _FORMAT)
-            sound &= document["checksum"] == _checksum(document["search"])
-        except (ValueError, KeyError, RecursionError):
-            sound = False
-        if not sound:
-            raise InputError(
-                f"{file} is damaged, or was written by another version of qtgraph. Delete it to "
-                "start again."
-            )
-        return document
-
-
-def _checksum(content: object) -> str:
-    return hashlib.sha256(json.dumps(content).encode()).hexdigest()
+        _FORMAT.write(self._file, {"subject": self._subject, **self._search.state()})

@@ -1,7 +1,5 @@
 """A long sum of independent pieces: here or on a Dask cluster, and kept in a checkpoint."""
 
-import hashlib
-import json
 import logging
 import time
 import warnings
@@ -10,17 +8,16 @@ from collections.abc import Callable, Mapping
 from contextlib import closing, nullcontext
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
 from typing import Any, NamedTuple
 
-from qtgraph.errors import InputError, InputWarning
+from qtgraph.errors import InputWarning
+from qtgraph.runtime.checkpoint_file import CheckpointFormat, digest, refusal
 from qtgraph.runtime.limits import Cost, format_seconds
-from qtgraph.runtime.output import File, require_writable, write_output
+from qtgraph.runtime.output import File, require_writable
 from qtgraph.runtime.progress import reporting, task
 
 # The number goes up whenever a method changes what one of its pieces means.
-_FORMAT = "qtgraph count checkpoint 1"
-_START = json.dumps({"format": _FORMAT})[:-3].encode()
+_FORMAT = CheckpointFormat("enumerate", "content", version=1)
 _STEP_NANOSECONDS = 1_000_000_000
 _SECONDS_BETWEEN_SAVES = 5
 _ANNOUNCED_SECONDS = 60
@@ -56,7 +53,7 @@ class Sharing:
         """Add up all pieces of the count `name`, or those that the checkpoint lacks."""
         from qtgraph.runtime.pool import parallel_map
 
-        counts, key = self._read(), f"{name} {_digest(pieces.identity)}"
+        counts, key = self._read(), f"{name} {digest(pieces.identity)}"
         if key not in counts and any(other.startswith(f"{name} ") for other in counts):
             message = (
                 f"{self.checkpoint} holds this count for another --max-memory or other generators. "
@@ -70,9 +67,7 @@ class Sharing:
         def save() -> float:
             if self.checkpoint is not None:
                 counts[key] = state[0], [(at, f"{value:x}") for at, value in state[1].items()]
-                content = {"subject": self.subject, "counts": counts}
-                document = {"format": _FORMAT, "checksum": _digest(content), "content": content}
-                write_output(self.checkpoint, json.dumps(document) + "\n")
+                _FORMAT.write(self.checkpoint, {"subject": self.subject, "counts": counts})
             return time.monotonic() + _SECONDS_BETWEEN_SAVES
 
         due, tell = save(), logging.getLogger("qtgraph").info
@@ -97,35 +92,15 @@ class Sharing:
         return state[1]
 
     def _read(self) -> dict[str, Any]:
-        file, path = self.checkpoint, Path(self.checkpoint or "")
-        if file is None or not path.exists() or (path.is_file() and not path.stat().st_size):
+        if self.checkpoint is None or not (found := _FORMAT.read(self.checkpoint)):
             return {}
-        with path.open("rb") if path.is_file() else nullcontext() as stream:
-            if stream is None or stream.read(len(_START)) != _START:
-                raise InputError(
-                    f"{file} is not a checkpoint of `qtgraph enumerate`, and is not replaced. "
-                    "Name another file."
-                )
-        try:
-            document = json.loads(path.read_bytes())
-            content = document["content"]
-            sound = (document["format"], document["checksum"]) == (_FORMAT, _digest(content))
-        except (ValueError, KeyError, RecursionError):
-            sound = False
-        if not sound:
-            cause = "is damaged, or was written by another version of qtgraph"
-        elif content["subject"] != self.subject:
-            cause = "is the checkpoint of another code or model"
-        else:
-            return dict(content["counts"])
-        raise InputError(f"{file} {cause}. Name another file, or delete it to start again.")
+        version, content = found
+        if (version, content["subject"]) != (_FORMAT.version, self.subject):
+            raise refusal(self.checkpoint, "is the checkpoint of another code or model")
+        return dict(content["counts"])
 
 
 def _step(pieces: Pieces, size: int, memory: int, start: int) -> Mapping[int, int]:
     Cost(memory, 0).require("A piece of the count is too large")
     with reporting(None) if size < pieces.total else nullcontext():
         return pieces.run(start, min(start + size, pieces.total))
-
-
-def _digest(content: object) -> str:
-    return hashlib.sha256(json.dumps(content).encode()).hexdigest()

@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 import qtgraph as qt
-from qtgraph.distances.checkpoint import _checksum
 from qtgraph.distances.scheduler import Search
+from qtgraph.runtime.checkpoint_file import digest
 from qtgraph.search.prepared import prepare
 
 RELEASED = Path(__file__).parent.parent / "release" / "0002"
@@ -71,7 +71,7 @@ def test_a_released_file_keeps_its_bounds():
 def test_a_released_file_that_resumed_brouwer_zimmermann_keeps_only_its_witness():
     document = json.loads((RELEASED / "checkpoint-gross.json").read_text())
     document["search"]["methods"]["brouwer-zimmermann 0"] = {"done": [1, 2]}
-    document["checksum"] = _checksum(document["search"])
+    document["checksum"] = digest(document["search"])
     Path("saved").write_text(json.dumps(document))
     with pytest.warns(qt.InputWarning, match="only its witness"):
         found = qt.distance_bounds(qt.load("gross"), checkpoint="saved", seconds=0)
