@@ -2,13 +2,14 @@
 
 import math
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cache
 
 import numpy as np
 
 from qtgraph.codes.classical import ClassicalCode
 from qtgraph.codes.code import Code
-from qtgraph.failure.float_tables import coset_floats, require_table
+from qtgraph.failure.float_tables import coset_floats, normalized, require_table
 from qtgraph.failure.noise_family import NoiseFamily, code_noise
 from qtgraph.failure.parts import Part, split
 from qtgraph.noise import Noise
@@ -78,8 +79,8 @@ def coherent_information(
     def information(p: float) -> float:
         return subject.k - _entropy(prepared, family, p, _EVALUATIONS)
 
-    end = float(family.end())
-    low = None
+    # The noise must be a channel at every step, so the last one is rounded down.
+    low, end = None, math.nextafter(float(family.end()), 0)
     for high in np.linspace(0, end, _GRID + 1).tolist():
         if information(high) > rounding:
             low = high
@@ -87,10 +88,10 @@ def coherent_information(
             break
     else:
         # Under flips of one kind the information only touches zero, where they are all random.
-        found = split(prepared, family.at(0.5)) if low is not None and end >= 0.5 else None
-        touches = found and found.random_logicals == subject.k and not information(0.5)
-        exact = found and not any(part.logicals for part in found.parts)
-        return CoherentInformation(None, 0.5 if touches and exact else None, _ZERO_PRECISION)
+        found = split(prepared, family.at(Fraction(1, 2))) if end > 0.5 and subject.k else None
+        touches = found and found.random_logicals == subject.k
+        is_zero = touches and found and not any(part.logicals for part in found.parts)
+        return CoherentInformation(None, 0.5 if is_zero and low else None, _ZERO_PRECISION)
 
     from scipy.optimize import brentq
 
@@ -105,10 +106,10 @@ def coherent_information(
 
 def _entropy(prepared: Prepared, family: NoiseFamily, p: float, times: int) -> float:
     """Return H(logical class | syndrome) in bits. It adds over the independent parts."""
-    found = split(prepared, family.at(p))
+    found = split(prepared, family.at(Fraction(p)))
     parts = [part for part in found.parts if part.logicals]
     for part in parts:
-        require_table(part, times)
+        require_table(part, "", times)
     return found.random_logicals + math.fsum(map(_part_entropy, parts))
 
 
@@ -116,7 +117,7 @@ def _part_entropy(part: Part) -> float:
     from scipy.special import xlogy
 
     sums = []
-    for cosets in coset_floats(part, part.channels):
+    for cosets in coset_floats(part, normalized(part.channels)):
         syndromes = np.maximum(cosets.sum(axis=1, keepdims=True), np.finfo(float).tiny)
         sums.append(xlogy(cosets, cosets / syndromes).sum())
     return -math.fsum(sums) / math.log(2)

@@ -6,29 +6,29 @@ Otherwise the optimal decoder takes a coset whose errors of weight m have the mo
 errors may decide between two such cosets, but either choice leaves the same first term.
 """
 
-from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
-from math import comb, lcm, prod
+from math import comb, prod
 
 import numpy as np
 
 from qtgraph.algebra.distinct_rows import distinct_rows
 from qtgraph.distances.distance import distance
 from qtgraph.distances.method import NoLogicalError
+from qtgraph.enumerators.counting import FREE, plan_count
 from qtgraph.enumerators.logicals import list_logicals, logical_trials
+from qtgraph.errors import TooLargeError
 from qtgraph.failure.grouping import Integers
 from qtgraph.failure.halves import Errors, read_halves, require_halves
 from qtgraph.failure.noise_family import Letters, NoiseFamily
+from qtgraph.failure.ties import Odds, Ties, preferences, whole_numbers
 from qtgraph.runtime.limits import Cost
 from qtgraph.runtime.progress import task
 from qtgraph.search.prepared import Prepared
-from qtgraph.sweep.objects import objects_cost, sweep_objects
-from qtgraph.trellis.profile import Profile
 
 Term = tuple[Fraction, int]
-#: A letter's probability over that of no error, as two polynomials.
-Odds = tuple[tuple[int, ...], tuple[int, ...]]
+
+_COUNTED_FROM_ORDER = 7
 
 
 def least_weight(prepared: Prepared) -> int | None:
@@ -43,8 +43,8 @@ def first_term(prepared: Prepared, odds: Sequence[Odds], likeliest_error: bool) 
     """Return the first coefficient for dml, or for ndml. The problem's letters have these odds."""
     least = distance(prepared)
     order = (least + 1) // 2
-    masses, scale = _whole([*map(_rate, odds)])
-    scores = _preferences(odds, order) if likeliest_error else None
+    masses, scale = whole_numbers([*map(_rate, odds)])
+    scores = preferences(odds, order) if likeliest_error else None
 
     words = _logical_words(prepared, least)
     found = read_halves(prepared.problem, words, lambda errors: _decide(errors, masses, scores)[0])
@@ -55,7 +55,7 @@ def separate_first_term(prepared: Prepared, noise: NoiseFamily) -> Term | None:
     """Return the first term for separate decoding: that of each half, less where both fail.
 
     At the first order both fail only on words of Y alone. Whether they do depends on how each half
-    breaks its ties, so the cosets that tie on such a word are summed in full.
+    breaks its ties, so those are decided exactly.
     """
     halves = []
     for side in (0, 1):
@@ -76,7 +76,13 @@ def separate_first_term(prepared: Prepared, noise: NoiseFamily) -> Term | None:
         rates = [_rate((y, clean)) for clean, _, _, y in noise.channels]
         masses = [prod(rates[q] for q in row) for row in halves[0].supports[xs].tolist()]
         chances = (half.chances(rows) for half, rows in zip(halves, (xs, zs), strict=True))
-        total -= sum(map(prod, zip(masses, *chances, strict=True)))
+        try:
+            total -= sum(map(prod, zip(masses, *chances, strict=True)))
+        except TooLargeError as error:
+            bounds = f"between {total - sum(masses)} and {total}"
+            raise TooLargeError(
+                error.reason, advice=f"The coefficient of degree {order} is {bounds}."
+            ) from None
     return total, order
 
 
@@ -91,7 +97,7 @@ class _Half:
 
     def compare(self) -> Fraction:
         """Return the mass of the failing errors. Keep those that may fail, as `supports`."""
-        masses, scale = _whole([_rate((flip, clean)) for clean, flip in self._channels])
+        masses, scale = whole_numbers([_rate((flip, clean)) for clean, flip in self._channels])
         words = _logical_words(self._prepared, self._least)
         Cost(len(words) * comb(2 * self.order, self.order) * (60 + 12 * self.order), 0).require(
             "The lightest logical operators have too many halves to keep", ""
@@ -114,79 +120,37 @@ class _Half:
     def chances(self, rows: Integers) -> list[Fraction]:
         """Return the chance that the decoder fails on each of these errors."""
         tied = self._tied & np.isin(self._syndromes, self._syndromes[rows[self._tied[rows]]])
-        cosets, firsts = np.unique(self._cosets[tied], return_index=True)
-        sums = self._sums(self._letters[tied][firsts])
-        rivals: dict[int, Counter[int]] = {}
-        for syndrome, value in zip(self._syndromes[tied][firsts].tolist(), sums, strict=True):
-            rivals.setdefault(syndrome, Counter())[value] += 1
-        chances = {}
-        for coset, syndrome, value in zip(cosets, self._syndromes[tied][firsts], sums, strict=True):
-            chances[coset] = 1 - Fraction(value == max(rivals[syndrome]), rivals[syndrome][value])
-        return [chances.get(coset, Fraction(1)) for coset in self._cosets[rows]]
-
-    def _sums(self, errors: Integers) -> list[int]:
-        """Return numbers that compare as the probabilities of these errors' cosets, for small p."""
-        if not len(errors):
-            return []
-        joint, channels = self._prepared.problem.joint.subgroup_code(), self._channels
-        if len(set(channels)) == 1:
-            weights = [[1 << len(joint.rows) + 1, 1]] * joint.n
-        else:
-            small = _small_point([(flip, clean) for clean, flip in channels], joint.n)
-            weights = [_whole([_value(w, small) for w in pair])[0] for pair in channels]
-        size = sum(max(pair).bit_length() for pair in weights) // 7
-
-        def cost(sizes: Profile) -> Cost:
-            one = objects_cost(sizes, 64 + size, 200 + 3 * size)
-            return Cost(one.memory, (one.nanoseconds + 30_000 * joint.n) * len(errors))
-
-        order, sizes = self._prepared.order(joint, cost)
-        cost(sizes).require(f"The decoder's ties need the whole sums of {len(errors):,} cosets", "")
-        joint, sums = joint.permuted(order), []
-        with task("Breaking ties", len(errors)) as advance:
-            for error in errors.tolist():
-                moved = [weights[t][:: -1 if t in error else 1] for t in order]
-                sums.append(sweep_objects(joint, moved)[0])
+        contests: dict[int, dict[int, list[int]]] = {}
+        arrays = (array[tied].tolist() for array in (self._syndromes, self._cosets, self._letters))
+        for syndrome, coset, error in zip(*arrays, strict=True):
+            contests.setdefault(syndrome, {})[coset] = error
+        ties, chances = Ties(self._prepared, self._channels), {}
+        with task("Breaking ties", len(contests)) as advance:
+            for errors in contests.values():
+                won = ties.winners([*errors.values()])
+                for coset, wins in zip(errors, won, strict=True):
+                    chances[coset] = 1 - Fraction(wins, sum(won))
                 advance(1)
-        return sums
+        return [chances.get(coset, Fraction(1)) for coset in self._cosets[rows].tolist()]
 
 
 def _logical_words(prepared: Prepared, least: int) -> Integers:
     """List the logical words of weight `least`, and of one more if that is odd."""
     order = (least + 1) // 2
     require_halves(1, order)
+    # Where each word has very many halves, a quick count may show that a list is of no use.
+    for part in prepared.parts if order >= _COUNTED_FROM_ORDER else ():
+        joint = part.problem.joint
+        groups = joint.single_goal(), joint.subgroup_code()
+        counts = [plan_count(g, "normalizer", length=2 * order + 1, rival=FREE) for g in groups]
+        if all(count.cost.fits and count.cost.nanoseconds < 10**9 for count in counts):
+            silent, harmless = (sum(count.run()[0]) for count in counts)
+            require_halves(silent - harmless, order)
     return list_logicals(logical_trials(prepared, least), 2 * order, "logical operators")
 
 
 def _rate(odds: Odds) -> Fraction:
     return Fraction(odds[0][1] if odds[0][1:] else 0, odds[1][0])
-
-
-def _whole(values: Sequence[Fraction]) -> tuple[list[int], int]:
-    """Return the numerators of some fractions over one denominator, and that denominator."""
-    scale = lcm(*(value.denominator for value in set(values)))
-    return [value.numerator * (scale // value.denominator) for value in values], scale
-
-
-def _preferences(odds: Sequence[Odds], order: int) -> list[int]:
-    """Give each letter a number, so that products of `order` compare as the odds do for small p."""
-    small = _small_point(odds, 2 * order)
-    values = {one: _value(one[0], small) / _value(one[1], small) for one in set(odds)}
-    first = values[odds[0]]
-    return _whole([values[one] / first for one in odds])[0]
-
-
-def _small_point(odds: Sequence[Odds], factors: int) -> Fraction:
-    """Return a p below the positive roots of any difference of sums of products of these parts.
-
-    By Cauchy's bound, an integer polynomial has none below 1 / (1 + its largest coefficient).
-    """
-    largest = max(sum(map(abs, (*above, *below))) for above, below in set(odds))
-    return Fraction(1, 2 * largest**factors + 2)
-
-
-def _value(coefficients: Sequence[int], point: Fraction) -> Fraction:
-    return Fraction(sum(c * point**power for power, c in enumerate(coefficients)))
 
 
 def _products(values: Sequence[int], errors: Errors, spare: int = 1) -> Integers:

@@ -4,12 +4,14 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from functools import cache, partial, reduce
+from functools import cache, cached_property, partial, reduce
+from math import prod
 
 from flint import fmpq, fmpq_poly
 
 from qtgraph.algebra import gf2, pauli
 from qtgraph.codes.code import Code
+from qtgraph.codes.joint import JointCode
 from qtgraph.equivalence.canonical import automorphisms
 from qtgraph.equivalence.maps import Equivalence
 from qtgraph.errors import TooLargeError
@@ -54,35 +56,26 @@ class Decisions:
         self._split: Split = (
             like._split if like else split(prepared, noise.polynomials(), pairs if factor else ())
         )
-        self._constant = fmpq(1, 1 << self._split.random_logicals)
+        self._guess = fmpq(1, 1 << self._split.random_logicals)
         parts = [part for part in self._split.parts if part.logicals]
         require_cosets(max((len(part.logicals) + len(part.checks) for part in parts), default=0))
         self._known: dict[object, _PartDecisions] = {}
         self._copies: Counter[_PartDecisions] = Counter()
-        groups, values = cache(partial(_automorphisms, prepared)), {}
+        groups = cache(partial(_automorphisms, prepared))
         for part in parts:
             family = NoiseFamily.from_polynomials(part.channels, noise.symbol)
-            # On a binary part, the separate decoder is the optimal one.
-            method = DML if decoder == SEPARATE and part.bits == 1 else decoder
-            key = part.rows, len(part.logicals), family
-            if (
-                factor
-                and method == DML
-                and not noise.symbol
-                and len(part.rows) >= _FLOATS_FROM_BITS
-            ):
-                if key not in values:
-                    numbers = [[sum(weight) for weight in one] for one in family.channels]
-                    values[key] = optimal_success(part, numbers)
-                if values[key] is not None:
-                    self._constant *= values[key]
-                    continue
-            if key not in self._known:
-                small = len(part.checks) < _SYMMETRY_FROM_BITS
-                donor = like._known[key] if like and small and decoder != NDML else None
-                own = self._known[key] = _PartDecisions(part, family, method, donor)
-                if not small and method != SEPARATE and isinstance(prepared.subject, Code):
-                    own.blocks.symmetries = _syndrome_maps(part, noise, groups)
+            if (key := (part.rows, len(part.logicals), family)) not in self._known:
+                # On a binary part, the separate decoder is the optimal one.
+                method = DML if decoder == SEPARATE and part.bits == 1 else decoder
+                own = self._known[key] = _PartDecisions(part, family, method)
+                own.uses_floats = factor and method == DML and len(part.rows) >= _FLOATS_FROM_BITS
+                if len(part.checks) < _SYMMETRY_FROM_BITS:
+                    if like and decoder != NDML and like._known[key].is_whole and own.is_whole:
+                        own.blocks = like._known[key].blocks
+                elif method != SEPARATE and isinstance(prepared.subject, Code):
+                    own.find_symmetries = partial(_syndrome_maps, part, noise, groups)
+                if noise.symbol:
+                    _ = own.blocks  # Refuses a table that is too large, before any work.
             self._copies[self._known[key]] += 1
 
     def steps(self, end: Root) -> list[Step]:
@@ -91,11 +84,11 @@ class Decisions:
             steps for part, count in self._copies.items() for steps in [part.steps(end)] * count
         ]
         product = reduce(multiplied, factors) if factors else [(START, fmpq_poly([1]))]
-        return [(point, poly * self._constant) for point, poly in product]
+        return [(point, poly * self._guess) for point, poly in product]
 
     def first_piece(self, end: Root) -> tuple[fmpq_poly, Root]:
         """Return the probability of success for small p, and how far that polynomial holds."""
-        success = fmpq_poly([self._constant])
+        success = fmpq_poly([self._guess])
         for part, count in self._copies.items():
             if part.decoder == DML:
                 poly, end = dml_first_piece(part.blocks, end)
@@ -107,42 +100,52 @@ class Decisions:
 
     def failure_at(self, point: Fraction) -> Fraction:
         """Decide afresh at one point, so that ties which hold only there are averaged too."""
-        success = self._constant
-        for part, count in self._copies.items():
-            ((_, poly),) = part.steps(_ONE, point)
-            success *= poly[0] ** count
-        return 1 - to_fraction(success)
+        factors = (part.success_at(point) ** count for part, count in self._copies.items())
+        return 1 - to_fraction(prod(factors, start=self._guess))
 
 
 class _PartDecisions:
     """The cosets of one part. A goal is a logical class, with the syndrome in higher bits."""
 
-    def __init__(
-        self, part: Part, noise: NoiseFamily, decoder: str, like: "_PartDecisions | None"
-    ) -> None:
-        self.decoder = decoder
-        rows, n, bits, k = part.rows, len(part.channels), part.bits, len(part.logicals)
-        self._halves: list[SyndromeBlock] = []
-        letters = [1 << bit for bit in range(n * bits)]
-        if decoder == SEPARATE and not any(x or z for _, x, z, _ in noise.channels):
-            # The errors are words of Y alone.
-            rows = tuple(gf2.rref(x ^ z for x, z in (pauli.split(row, n) for row in rows)))
-            letters, bits, k = [3 << 2 * qubit for qubit in range(n)], 1, 0
-        joint, self._is_whole = all_words(rows, n, bits), bits == part.bits
-        if like and self._is_whole and like._is_whole:
-            self.blocks: SyndromeBlocks = like.blocks
-        else:
-            produced = noise if self._is_whole else noise.marginal(0)
-            self.blocks = SyndromeBlocks(joint, produced, k, errors=decoder == NDML)
-        #: For each half, its goal for each bit of the part's goal.
-        self._goals: list[list[int]] = []
-        for side in (0, 1) if decoder == SEPARATE else ():
+    def __init__(self, part: Part, noise: NoiseFamily, decoder: str) -> None:
+        self._part, self._noise, self.decoder = part, noise, decoder
+        self.uses_floats = False
+        self.find_symmetries: Callable[[], Sequence[Sequence[int]]] = list
+        #: False if the separate decoder meets words of Y alone, whose cosets are fewer.
+        self.is_whole = decoder != SEPARATE or any(x or z for _, x, z, _ in noise.channels)
+
+    @cached_property
+    def _joint(self) -> JointCode:
+        rows, n = self._part.rows, len(self._part.channels)
+        if self.is_whole:
+            return all_words(rows, n, self._part.bits)
+        return all_words(gf2.rref(x ^ z for x, z in (pauli.split(row, n) for row in rows)), n, 1)
+
+    @cached_property
+    def blocks(self) -> SyndromeBlocks:
+        noise = self._noise if self.is_whole else self._noise.marginal(0)
+        class_bits = len(self._part.logicals) * self.is_whole
+        blocks = SyndromeBlocks(self._joint, noise, class_bits, errors=self.decoder == NDML)
+        blocks.symmetries = self.find_symmetries()
+        return blocks
+
+    @cached_property
+    def _halves(self) -> tuple[list[SyndromeBlock], list[list[int]]]:
+        """The cosets of the X and Z halves, and each half's goal for each bit of a goal here."""
+        part, n, words = self._part, len(self._part.channels), self._joint.coset_rows
+        halves, goals = [], []
+        for side in (0, 1):
             own = [pauli.split(row, n)[side] for row in part.rows]
             classes, own = sum(map(bool, own[: len(part.logicals)])), [row for row in own if row]
-            half = all_words(own, n, 1)
-            self._halves += SyndromeBlocks(half, noise.marginal(side), classes, whole=True)
-            words = (pauli.split(gf2.combine(letters, row), n)[side] for row in joint.coset_rows)
-            self._goals.append([_parities(own, word) for word in words])
+            noise = self._noise.marginal(side)
+            halves += [*SyndromeBlocks(all_words(own, n, 1), noise, classes, whole=True)]
+            flips = (pauli.split(word, n)[side] if self.is_whole else word for word in words)
+            goals.append([_parities(own, word) for word in flips])
+        return halves, goals
+
+    def success_at(self, point: Fraction) -> fmpq:
+        value = optimal_success(self._part, self._noise.at(point)) if self.uses_floats else None
+        return self.steps(_ONE, point)[0][1][0] if value is None else value
 
     def steps(self, end: Root, point: Fraction | None = None) -> list[Step]:
         """Return the steps of the probability of success; with `point`, the one step there."""
@@ -152,7 +155,8 @@ class _PartDecisions:
 
         blocks = map(evaluated, self.blocks)
         if self.decoder == SEPARATE:
-            return separate_steps(blocks, list(map(evaluated, self._halves)), self._goals, end)
+            halves, goals = self._halves
+            return separate_steps(blocks, list(map(evaluated, halves)), goals, end)
         return (ndml_steps if self.decoder == NDML else dml_steps)(blocks, end)
 
 

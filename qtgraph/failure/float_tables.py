@@ -25,7 +25,6 @@ Floats = NDArray[np.float64]
 
 _ENTRIES_AT_ONCE = 1 << 17
 _MOST_MODULI, _MOST_CLOSE_CALLS = 64, 1 << 21
-_ADVICE = "`qtgraph failure --leading` gives the first term, and `qtgraph simulate` an estimate."
 
 
 def table_cost(part: Part, times: int = 1) -> Cost:
@@ -35,9 +34,9 @@ def table_cost(part: Part, times: int = 1) -> Cost:
     return Cost(9 << bits, times * (full_passes + 10) << bits)
 
 
-def require_table(part: Part, times: int = 1) -> None:
+def require_table(part: Part, advice: str, times: int = 1) -> None:
     bits = len(part.logicals) + len(part.checks)
-    table_cost(part, times).require(f"The sum runs over 2^{bits} cosets", _ADVICE)
+    table_cost(part, times).require(f"The sum runs over 2^{bits} cosets", advice)
 
 
 def coset_floats(part: Part, channels: Sequence[Weights], modulus: int = 0) -> Iterator[Floats]:
@@ -65,6 +64,10 @@ def coset_floats(part: Part, channels: Sequence[Weights], modulus: int = 0) -> I
         yield table[start : start + step].reshape(-1, classes)
 
 
+def normalized(channels: Sequence[Sequence[int]]) -> list[list[float]]:
+    return [[weight / sum(channel) for weight in channel] for channel in channels]
+
+
 def optimal_success(part: Part, channels: Sequence[Sequence[int]]) -> fmpq | None:
     """Return the exact sum of each syndrome's likeliest coset; or None if this way does not serve.
 
@@ -78,7 +81,7 @@ def optimal_success(part: Part, channels: Sequence[Sequence[int]]) -> fmpq | Non
     if len(moduli) > _MOST_MODULI or not table_cost(part, len(moduli)).fits:
         return None
     winners, close_calls = [], []
-    for cosets in coset_floats(part, [[w / sum(one) for w in one] for one in channels]):
+    for cosets in coset_floats(part, normalized(channels)):
         best = np.take_along_axis(cosets, cosets.argmax(axis=1)[:, None], axis=1)
         near = cosets >= best * (1 - 1e-14 * len(channels)) - 1e-280
         close_calls.append(np.flatnonzero(near @ np.ones(near.shape[1], np.float32) > 1))

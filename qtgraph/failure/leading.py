@@ -15,7 +15,7 @@ from qtgraph.enumerators.groups import Groups
 from qtgraph.enumerators.logicals import list_logicals, logical_trials
 from qtgraph.enumerators.low_weight import furthest
 from qtgraph.errors import InputError, TooLargeError
-from qtgraph.failure.confusions import Odds, Term, first_term, least_weight, separate_first_term
+from qtgraph.failure.confusions import Term, first_term, least_weight, separate_first_term
 from qtgraph.failure.decoder_names import DML, NDML, SEPARATE, require_decoder, require_optimal
 from qtgraph.failure.erasure import ErasureChannel, erasure_first_term, loss_family
 from qtgraph.failure.failure_probability import FailureProbability, failure_probability
@@ -24,6 +24,7 @@ from qtgraph.failure.models import model_first_term, post_selection_terms
 from qtgraph.failure.noise_family import NoiseFamily, code_noise
 from qtgraph.failure.parts import ANY_PAIR, independent_flips
 from qtgraph.failure.roots import to_fraction
+from qtgraph.failure.ties import Odds
 from qtgraph.noise import Noise
 from qtgraph.search.letters import weights_of
 from qtgraph.search.prepared import CodeOrModel, Prepared, prepare

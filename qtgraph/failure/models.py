@@ -33,6 +33,7 @@ _FURTHER_SECONDS = 8
 _NANOSECONDS_PER_SET = 1500
 # A model this many times over the limits in time order is not worth a search for an order.
 _HOPELESS = 16
+_ADVICE = "`qtgraph failure --leading` gives the first term, and `qtgraph simulate` an estimate."
 
 
 @dataclass(frozen=True)
@@ -99,10 +100,13 @@ def post_selection(
 def model_failure(prepared: Prepared) -> float:
     """Return the probability that the likeliest pattern of observables is not the true one."""
     faults = _faults(prepared).faults
+    Cost(prepared.problem.check_count * len(faults) // 2, 0).require(
+        f"The model has {len(faults):,} faults", _ADVICE
+    )
     found = split(prepared, [(1 - f.probability, f.probability, 0.0, 0.0) for f in faults])
     parts = [part for part in found.parts if part.logicals]
     for part in parts:
-        require_table(part)
+        require_table(part, _ADVICE)
     failure = 1 - 0.5**found.random_logicals
     for part in parts:
         tables = coset_floats(part, part.channels)

@@ -62,13 +62,13 @@ class NoiseFamily:
         distinct = {one: tuple(fmpz_poly(list(w)) for w in one) for one in set(self.channels)}
         return [distinct[letters] for letters in self.channels]
 
-    def at(self, point: float) -> list[tuple[float, ...]]:
-        """Return the probabilities of each position's letters at one value of the symbol."""
-        value = fmpq(*point.as_integer_ratio())
-        return [
-            tuple(max(float(poly(value) / sum(polys, fmpz_poly())[0]), 0.0) for poly in polys)
-            for polys in self.polynomials()
-        ]
+    def at(self, point: Fraction) -> list[tuple[int, ...]]:
+        """Return whole numbers in the ratio of each position's letters, at one point."""
+        value, found = fmpq(point.numerator, point.denominator), {}
+        for letters in set(self.channels):
+            scale = point.denominator ** (max(map(len, letters)) - 1)
+            found[letters] = tuple(int((fmpz_poly(list(w))(value) * scale).p) for w in letters)
+        return [found[letters] for letters in self.channels]
 
     @property
     def denominator(self) -> int:

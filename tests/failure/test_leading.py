@@ -13,7 +13,7 @@ from qtgraph.algebra.symbol import p
 from qtgraph.distances import code_job
 from qtgraph.enumerators.groups import Groups
 from qtgraph.errors import InputError, TooLargeError
-from qtgraph.failure import confusions, halves, leading
+from qtgraph.failure import confusions, halves, leading, ties
 from qtgraph.failure.coset_probabilities import undetected_probability
 from qtgraph.failure.failure_probability import failure_probability
 from qtgraph.failure.leading import leading_failure, undetected_first_terms
@@ -63,20 +63,36 @@ def test_separate_decoding_of_random_css_codes(seed):
             assert leading_failure(code, "separate", noise) == whole
 
 
+@pytest.mark.parametrize("name", ["surface:4", "surface:5", "iceberg:6"])
+def test_ties_by_symmetry_and_light_words_agree_with_whole_sums(name, monkeypatch):
+    found = leading_failure(load(name), "separate")
+
+    def by_whole_sums(self, errors):
+        sums = [self._sum(tuple(error)) for error in errors]
+        return [value == max(sums) for value in sums]
+
+    monkeypatch.setattr(ties.Ties, "winners", by_whole_sums)
+    assert leading_failure(load(name), "separate") == found
+
+
 def test_the_lightest_error_decoder_on_a_code_of_43_qubits(cli):
     file = Path(__file__).with_name("lightest-decoder.txt")
     assert "47/3 p^2 + O(p^3)" in cli("failure", file, "--leading", "--decoder", "ndml").out
 
 
-def test_the_distance_is_found_once_and_a_hopeless_code_is_refused_before_any_list():
+def test_the_distance_is_found_once():
     with mock.patch.object(code_job, "code_job", wraps=code_job.code_job) as job:
         assert leading_failure(load("bicycle-72"))[1] == 3
     assert job.call_count == 1
+
+
+@pytest.mark.parametrize("name", ["surface:19", "surface:31"])
+def test_a_hopeless_code_is_refused_before_any_list(name):
     with (
         mock.patch.object(confusions, "list_logicals", side_effect=AssertionError),
         pytest.raises(TooLargeError, match="halves"),
     ):
-        leading_failure(load("surface:31"))
+        leading_failure(load(name))
 
 
 @pytest.mark.parametrize(

@@ -157,7 +157,10 @@ def test_the_exact_value_from_floats_and_remainders(case, nudge):
 def test_that_value_against_the_polynomial(point):
     for name, noise in (("surface:3,4", Depolarizing), ("surface:4,6", IndependentXZ)):
         whole = failure_probability(load(name), noise=noise(p))
-        assert failure_probability(load(name), noise=noise(point)) == whole.at(point)
+        with mock.patch.object(decisions, "optimal_success", return_value=None):
+            expected = whole.at(point)
+        with mock.patch.object(decisions, "dml_steps", side_effect=AssertionError):
+            assert failure_probability(load(name), noise=noise(point)) == expected
 
 
 def test_bit_flips_on_the_surface_code():
@@ -204,6 +207,9 @@ def test_the_zero_of_the_coherent_information(cli):
     assert coherent_information(load("steane"), PauliChannel(p, 0, 0)).zero_at == 0.5
     assert coherent_information(load("steane"), Depolarizing(p / 100)).zero_at is None
     assert coherent_information(StabilizerCode("XX,ZZ")).zero_at is None
+    halves = coherent_information(load("colour-488:7"), IndependentXZ(0.1)).value
+    one = coherent_information(load("colour-488:7"), PauliChannel(0.1, 0, 0)).value
+    assert halves == pytest.approx(2 * one - 1)
     out = cli("failure", "steane", "--coherent-information", "--p", "3/4").out
     assert "~-1.000000000000" in out and "to within" in out
 
