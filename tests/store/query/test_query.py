@@ -5,7 +5,7 @@ from dataclasses import astuple
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from sqlalchemy import select
 
@@ -217,6 +217,8 @@ def test_sql_is_either_exact_or_silent(cli, stored, db):
 
     @settings(max_examples=100)
     @given(_rich)
+    @example("n/(k - 2) < 0")
+    @example("edges*2^62 < edges*2^62 + 1")
     def check(where):
         assert all(said in (None, true) for said, true in verdicts(where))
 
