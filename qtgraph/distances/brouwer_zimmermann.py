@@ -19,7 +19,7 @@ from qtgraph.search.symmetry import Symmetry
 # The search holds dense matrices, so it leaves larger problems to the other methods.
 _MOST_COLUMNS = 4096
 _MOST_SUMS = 1 << 21
-_SAMPLED_STARTS = 3
+_SAMPLED_STARTS, _MOST_GUESSED = 3, 32
 # A higher weight is taken at once if it costs at most this many times more; the last weight, if
 # it costs at most the second factor.
 _SKIPPING, _FINISHING = 2, 6
@@ -59,8 +59,7 @@ class BrouwerZimmermann(Method):
         if self._given_up or len(self.problem.columns) > _MOST_COLUMNS:
             return math.inf
         if self._circle is None or self._symmetries is not self.bounds.symmetries:
-            width = len(self.problem.columns)
-            return 5e6 + 20_000 * width + 40 * width**2
+            return self._arranging_work() + self._least_work(lower - 1)
         weight, level = self._weight_for(lower), self._level
         if weight < self.bounds.lower:
             return 1000
@@ -69,9 +68,8 @@ class BrouwerZimmermann(Method):
 
     def advance(self, work: float) -> float:
         if self._circle is None or self._symmetries is not self.bounds.symmetries:
-            cost = self.forecast(0)
             self._arrange()
-            return cost
+            return self._arranging_work()
         if self._weight_for(self.bounds.lower + 1) < self.bounds.lower:
             self.bounds.prove(self.bounds.lower + 1, self.name)  # Parity rules this weight out.
             return 0
@@ -110,6 +108,17 @@ class BrouwerZimmermann(Method):
         if state.get("pieces") == digest(self._arrange()) and self.bounds.upper <= state["upper"]:
             weight, blocks, start, passes, piece = state["level"]
             self._level = _Level(weight, blocks, start, tuple(Pass(*p) for p in passes), piece)
+
+    def _arranging_work(self) -> float:
+        width = len(self.problem.columns)
+        return 5e6 + 20_000 * width + 40 * width**2
+
+    def _least_work(self, weight: int) -> float:
+        """Guess low, from half the letters on an information set, before any plan is made."""
+        problem = self.problem
+        positions = max(0, problem.n - problem.check_count // problem.bits)
+        letters = min(max(0, weight * positions // problem.n - 1), _MOST_GUESSED)
+        return math.sqrt(math.comb(positions, letters)) / 20
 
     def _arrange(self) -> Circle:
         """Lay out the circle. New symmetries change it only if they give a longer period."""

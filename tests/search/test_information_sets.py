@@ -7,7 +7,7 @@ import qtgraph as qt
 from qtgraph.algebra import gf2
 from qtgraph.algebra.limbs import as_words
 from qtgraph.codes.families.registry import family_code
-from qtgraph.codes.problem import Problem, code_problems, code_problems
+from qtgraph.codes.problem import Problem, code_problems
 from qtgraph.distances import information_sets
 from qtgraph.distances.method import Bounds, Settings
 from qtgraph.search.information_sets import InformationSetSearch, Walk
