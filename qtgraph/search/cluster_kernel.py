@@ -206,7 +206,7 @@ def _bar_images(t: Tables, c: Cluster, depth: int) -> bool:
 @kernel_part
 def _check_to_clear(t: Tables, c: Cluster, depth: int, left: int) -> tuple[int, int]:
     """The rule `shares`. Return the check with the fewest free letters, or -1, and the steps."""
-    spare, best, lowest, steps = left * LETTER if left else -1, 0, 1 << 62, 0
+    spare, best, fewest, steps = left * LETTER if left else -1, 0, 1 << 62, 0
     for index in range(c.violated_count[depth]):
         if spare < 0:
             break
@@ -218,8 +218,8 @@ def _check_to_clear(t: Tables, c: Cluster, depth: int, left: int) -> tuple[int, 
             clears = c.clears[t.members.values[at]]
             most, free, at = max(most, clears), free + (clears > 0), at + _ONE
         spare -= t.shares[np.uint64(most)]
-        best = int(check) if free << 24 | most < lowest else best
-        lowest = min(lowest, free << 24 | most)
+        # Of equal checks, the newest gives the smallest tree.
+        best, fewest = int(check) if free <= fewest else best, min(fewest, free)
     return best if spare >= 0 else -1, steps
 
 

@@ -24,7 +24,6 @@ from qtgraph.algebra.limbs import Words
 from qtgraph.codes.problem import Problem, as_word
 from qtgraph.runtime.jit import inlined, kernel
 from qtgraph.search.systematic import (
-    Indices,
     TannerGraph,
     check_matrix,
     class_matrix,
@@ -32,6 +31,7 @@ from qtgraph.search.systematic import (
     reduce_on,
     tanner_graph,
 )
+from qtgraph.sweep.tables import Integers
 
 # Stern's step compares each sum with this many neighbours, a tile of sums at a time.
 _NEIGHBOURS, _TILE = 32, 128
@@ -87,7 +87,7 @@ class InformationSetSearch:
         rng = np.random.default_rng(walk.seed)
         order = rng.permutation(self.width // self.bits)
         state = rng.integers(1 << 63, size=1, dtype=np.uint64)
-        noise = int(_BIT * 8 ** rng.random() ** 2) if walk.grown else 0
+        noise = int(_BIT * 8 ** rng.random()) if walk.grown else 0
         work = 50_000 + _walk(
             self._matrix.copy(), self._graph, self.bits, order, word, state,
             float(walk.work), float(walk.keep), walk.sums, walk.moves, noise,
@@ -108,7 +108,7 @@ def _below(state: Words, bound: int) -> int:
 
 
 @kernel
-def _grow(graph: TannerGraph, bits: int, order: Indices, state: Words, noise: int) -> float:
+def _grow(graph: TannerGraph, bits: int, order: Integers, state: Words, noise: int) -> float:
     """Fill `order` from its end, each time with the check that has the fewest bits still outside.
 
     A random amount up to `noise` is added to each count. Returns the work done.
@@ -143,7 +143,7 @@ def _walk(
     matrix: Words,
     graph: TannerGraph,
     bits: int,
-    order: Indices,
+    order: Integers,
     best: NDArray[np.uint8],
     state: Words,
     allowed: float,
@@ -220,7 +220,7 @@ def _walk(
 
 
 @kernel
-def _item_columns(matrix: Words, checks: int, slots: Indices, items: Indices) -> Words:
+def _item_columns(matrix: Words, checks: int, slots: Integers, items: Integers) -> Words:
     """Return [item, limb]: the bits of each item in the rows `slots`, and then its class.
 
     An item is the sum of two columns, where a column past the matrix's width is zero. A last, empty
@@ -296,7 +296,7 @@ def _lightest_sum(table: Words, bits: int, sums: int, best: int) -> tuple[Items,
 
 
 @kernel
-def _sorted_sums(table: Words, sums: int) -> tuple[Words, Indices]:
+def _sorted_sums(table: Words, sums: int) -> tuple[Words, Integers]:
     """List single items, and about `sums` pairs within groups of items, sorted by their low bits.
 
     Returns the first limb of each sum, and its two items.

@@ -14,7 +14,7 @@ import numpy as np
 from qtgraph.algebra.limbs import Words, as_words
 from qtgraph.codes.problem import Problem
 from qtgraph.runtime.jit import kernel
-from qtgraph.search.systematic import Indices
+from qtgraph.sweep.tables import Integers
 
 
 def is_graphlike(problem: Problem) -> bool:
@@ -57,15 +57,15 @@ class CycleSearch:
 
 @kernel
 def _shortest(
-    starts: Indices,
-    halves: Indices,
-    ends: Indices,
+    starts: Integers,
+    halves: Integers,
+    ends: Integers,
     classes: Words,
-    sources: Indices,
+    sources: Integers,
     start: int,
     stop: int,
     below: int,
-) -> tuple[Indices, float]:
+) -> tuple[Integers, float]:
     """Return the edges of a shortest closed walk with a class, and the work done.
 
     Each vertex is labelled with the class of its path from the source. An edge that does not agree

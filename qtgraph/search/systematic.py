@@ -8,15 +8,14 @@ import random
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from qtgraph.algebra import gf2
 from qtgraph.algebra.limbs import Words, as_words, limb_count
 from qtgraph.codes.problem import Problem
 from qtgraph.runtime.jit import inlined, kernel, popcount
 from qtgraph.search.lists import Lists
+from qtgraph.sweep.tables import Integers
 
-Indices = NDArray[np.int64]
 #: The columns of each check, and the checks of each column.
 TannerGraph = tuple[Lists, Lists]
 
@@ -61,7 +60,7 @@ def letter_count(limb: np.uint64, bits: int) -> int:
 
 
 @kernel
-def reduce_on(matrix: Words, pivots: Indices, order: Indices) -> int:
+def reduce_on(matrix: Words, pivots: Integers, order: Integers) -> int:
     """Reduce a matrix in place, so that its pivots are the earliest possible columns of `order`.
 
     `order` lists every column. `pivots` has the present pivot column of each check row, or -1, and

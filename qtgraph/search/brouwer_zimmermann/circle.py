@@ -19,7 +19,8 @@ from qtgraph.algebra.limbs import Words
 from qtgraph.codes.problem import Problem
 from qtgraph.search.fixed_words import cycles_of, random_element
 from qtgraph.search.symmetry import Symmetry, is_isomorphism
-from qtgraph.search.systematic import Indices, check_matrix, class_matrix, reduce_on, tanner_graph
+from qtgraph.search.systematic import check_matrix, class_matrix, reduce_on, tanner_graph
+from qtgraph.sweep.tables import Integers
 
 _RANDOM_SYMMETRIES = 40
 
@@ -30,7 +31,7 @@ class Form(NamedTuple):
     #: The problem's columns, in order from the start.
     columns: list[int]
     matrix: Words
-    pivots: Indices
+    pivots: Integers
 
     def free_after(self, bits: int) -> tuple[int, ...]:
         """For each t, the dimension of the words of C that vanish on the first t positions."""

@@ -17,9 +17,10 @@ from qtgraph.codes.problem import as_word
 from qtgraph.runtime.jit import kernel
 from qtgraph.search.brouwer_zimmermann.circle import Circle
 from qtgraph.search.brouwer_zimmermann.plan import ENTRY, HEAD, PAIR, PROBE, VISIT, WORD, Pass
-from qtgraph.search.systematic import Indices, letter_count, reduce_on
+from qtgraph.search.systematic import letter_count, reduce_on
 from qtgraph.search.tree_digest import tree_digest
 from qtgraph.sweep.lane_math import kernel_part
+from qtgraph.sweep.tables import Integers
 
 # The first position of the empty sum, which comes after those of any circle.
 _NEVER = 30_001
@@ -42,7 +43,7 @@ class Sums(NamedTuple):
     #: [sum, place]: the numbers of its items, filled up with the empty item 0.
     items: Items
     #: Where each bucket begins, and then the end. A bucket is a value of a key's lowest bits.
-    buckets: Indices
+    buckets: Integers
 
 
 class Half(NamedTuple):
@@ -122,7 +123,7 @@ class Collisions:
         bits = np.flatnonzero(unpack(best, len(self._columns))[0])
         return Findings(as_word([self._columns[bit] for bit in bits]), work, True)
 
-    def _make_items(self, matrix: NDArray[np.uint8], pivots: Indices) -> Words:
+    def _make_items(self, matrix: NDArray[np.uint8], pivots: Integers) -> Words:
         """List the items' words: the empty one, the letters on the arc, and the offsets."""
         width, end = matrix.shape[1], self._bits * self._plan.length
         rows = np.flatnonzero(pivots >= 0)
@@ -182,7 +183,7 @@ class Collisions:
             sums = sums._replace(first_positions=position, last_positions=last)
         return sums
 
-    def _extended(self, sums: Sums, index: Indices, item: Items) -> Sums:
+    def _extended(self, sums: Sums, index: Integers, item: Items) -> Sums:
         """Return these sums, each with one more item, and with their old positions."""
         return Sums(
             sums.keys[index] ^ self._keys[item],
