@@ -101,7 +101,7 @@ class Classification:
         css = css_members(self.n, self.levels[0].k)
         for level in self.levels:
             for code in level.codes(self.min_distance):
-                member = code.from_rows(self.n, css.get(code.rows, code.rows), code.name)
+                member = code.from_rows(self.n, css[code.rows]) if code.rows in css else code
                 ordered = member.permuted(best_order(member.joint()))
                 yield code.from_rows(self.n, _lightest_basis(ordered), code.name)
 
@@ -135,6 +135,8 @@ def _lightest_basis(code: StabilizerCode) -> list[int]:
     weights = np.bitwise_count((words | words >> 1) & mask)
     basis, chosen = gf2.Basis(), list[int]()
     for word in words[np.lexsort((words, weights))].tolist():
-        if len(chosen) < len(code.rows) and basis.add(word):
+        if len(chosen) == len(code.rows):
+            break
+        if basis.add(word):
             chosen.append(word)
     return chosen
