@@ -4,7 +4,8 @@ import sys
 from importlib import import_module
 
 GROUPS = ("distance", "certificates", "enumerators", "first_terms", "classes", "catalog", "search")
-GROUPS += ("symmetry", "decoding", "circuits", "pruned", "startup", "budget", "long_counts")
+GROUPS += ("symmetry", "decoding", "circuits", "pruned", "startup", "budget")
+GROUPS += ("failure", "long_counts", "failure_slow")
 
 if __name__ == "__main__":
     chosen = sys.argv[1:] or GROUPS
