@@ -46,8 +46,9 @@ def first_term(prepared: Prepared, odds: Sequence[Odds], likeliest_error: bool) 
     masses, scale = whole_numbers([*map(_rate, odds)])
     scores = preferences(odds, order) if likeliest_error else None
 
-    words = _logical_words(prepared, least)
-    found = read_halves(prepared.problem, words, lambda errors: _decide(errors, masses, scores)[0])
+    with prepared.budget.remainder():
+        words = _logical_words(prepared, least)
+        found = read_halves(prepared.problem, words, lambda some: _decide(some, masses, scores)[0])
     return Fraction(sum(found), scale**order)
 
 

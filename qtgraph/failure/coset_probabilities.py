@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from qtgraph.algebra.scalars import Scalar
 from qtgraph.codes.circuits import Model
@@ -25,6 +25,9 @@ from qtgraph.sweep.objects import objects_cost, sweep_objects
 from qtgraph.trellis.order import good_order
 from qtgraph.trellis.profile import Profile
 
+if TYPE_CHECKING:
+    import sympy
+
 # A sympy polynomial keeps Python objects for each term.
 _BYTES_PER_TERM = 250
 _NANOSECONDS_PER_TERM = 10_000
@@ -32,7 +35,7 @@ _NANOSECONDS_PER_TERM = 10_000
 
 def coset_probabilities(
     code: Code | ClassicalCode, syndrome: Syndrome, noise: Noise
-) -> dict[str, Scalar]:
+) -> "dict[str, float | Fraction | sympy.Poly | sympy.Expr]":
     """Find the probability of each logical coset that has a given syndrome.
 
     Args:
@@ -82,7 +85,9 @@ def coset_probabilities(
     return {joint.spell(offset ^ joint.representative(g)): value for g, value in enumerate(values)}
 
 
-def undetected_probability(code: CodeOrModel, noise: Noise | None = None) -> Scalar:
+def undetected_probability(
+    code: CodeOrModel, noise: Noise | None = None
+) -> "float | Fraction | sympy.Poly | sympy.Expr":
     """Find the probability of a logical error that has no syndrome.
 
     Under depolarizing noise this is the sum over w of (B_w - A_w) (p/3)^w (1 - p)^(n - w), and it

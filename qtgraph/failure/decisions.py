@@ -31,7 +31,7 @@ from qtgraph.search.prepared import CodeOrModel, Prepared, prepare
 _SYMMETRY_FROM_BITS = 18
 _SYMMETRY_SECONDS = 2
 # With fewer bits in a goal, any method is quick.
-_FLOATS_FROM_BITS = 12
+_FLOATS_FROM_BITS = 17
 _ONE = Root.rational(1)
 
 

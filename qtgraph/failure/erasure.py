@@ -6,12 +6,13 @@ are equally likely. So it fails with probability 1 - 2^-r.
 
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 import numpy as np
 from flint import fmpq, fmpq_poly
 
 from qtgraph.algebra.distinct_rows import distinct_rows
-from qtgraph.algebra.scalars import Scalar, is_symbolic, probability, write_scalar
+from qtgraph.algebra.scalars import is_symbolic, probability, write_scalar
 from qtgraph.enumerators.logicals import list_logicals, logical_trials
 from qtgraph.failure.confusions import least_weight
 from qtgraph.failure.noise_family import START, NoiseFamily
@@ -24,6 +25,9 @@ from qtgraph.runtime.progress import task
 from qtgraph.search.letters import letter_table, linear_image
 from qtgraph.search.prepared import Prepared
 from qtgraph.trellis.ordering.subsets import subset_ranks
+
+if TYPE_CHECKING:
+    import sympy
 
 _LOW_BITS = 20
 
@@ -47,7 +51,7 @@ class ErasureChannel:
         (Fraction(21, 4), 3)
     """
 
-    p: Scalar
+    p: "float | Fraction | str | sympy.Expr"
 
     def __post_init__(self) -> None:
         vars(self).update(p=probability(self.p, "p"))

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, overload
 
 from flint import fmpq_poly
 
-from qtgraph.algebra.scalars import Scalar, is_symbolic, probability
+from qtgraph.algebra.scalars import is_symbolic, probability
 from qtgraph.codes.circuits import Model
 from qtgraph.codes.classical import ClassicalCode
 from qtgraph.codes.code import Code
@@ -59,7 +59,7 @@ class FailureProbability:
         self._decisions, self._noise = decisions, noise
         self._end = noise.end(_ONE) if isinstance(decisions, ErasureDecisions) else noise.end()
 
-    def at(self, p: Scalar) -> Scalar:
+    def at(self, p: float | Fraction | str) -> float | Fraction:
         """Return the value at one p.
 
         At a breakpoint the ties are averaged, so the value may be that of neither piece.

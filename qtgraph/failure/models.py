@@ -127,7 +127,9 @@ def model_first_term(prepared: Prepared) -> tuple[float, int] | None:
     Cost(count * 2 * order * kind().itemsize, count * _NANOSECONDS_PER_SET).require(
         f"There are about {count:.0e} fault sets of weight up to {2 * order}", ""
     )
-    require_halves(count, order, runs)
+    own.budget.spent += count * _NANOSECONDS_PER_SET
+    with own.budget.remainder():
+        require_halves(count, order, runs)
     # A bytearray grows in place, where joining arrays would need the memory twice.
     held = bytearray()
     for block in sets.blocks():

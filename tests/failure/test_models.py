@@ -172,6 +172,18 @@ def test_a_model_that_only_approximates_its_circuit(cli):
     assert found["leading_order"] == {"coefficient": pytest.approx(0.1), "degree": 1}
 
 
+def test_a_count_holds_for_the_circuit_and_not_only_for_its_model(cli):
+    checks = "".join(f"DETECTOR rec[-{i}] rec[-{i + 1}]\n" for i in range(1, 4))
+    start = "R 0 1 2 3\nE(0.01) X0 X1\nELSE_CORRELATED_ERROR(0.01) X2 X3\n"
+    end = f"M 0 1 2 3\n{checks}OBSERVABLE_INCLUDE(0) rec[-1]"
+    # The model has two sets of two faults, but one of them takes both outcomes of the channel.
+    Path("a.stim").write_text(f"{start}E(0.01) X0 X2\nE(0.01) X1 X3\n{end}")
+    assert cli("distance", "a.stim", "--count", "--json").json["count"] == 1
+    Path("b.stim").write_text(f"{start}X_ERROR(0.01) 0 1 2 3\n{end}")
+    refused = cli("distance", "b.stim", "--count")
+    assert refused.status == 3 and "two outcomes of one channel" in refused.err
+
+
 def test_a_random_detector_tells_nothing_and_fires_half_the_time():
     text = "R 0 1 2\nX_ERROR(0.1) 0 1\nH 2\nM 0 1 2\nDETECTOR rec[-2] rec[-3]\nDETECTOR rec[-1]\n"
     with pytest.warns(InputWarning):

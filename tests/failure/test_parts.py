@@ -154,7 +154,8 @@ def test_the_exact_value_from_floats_and_remainders(case, nudge):
 
 
 @pytest.mark.parametrize("point", ["1/10", "1/1000", "0.123456789"])
-def test_that_value_against_the_polynomial(point):
+def test_that_value_against_the_polynomial(point, monkeypatch):
+    monkeypatch.setattr(decisions, "_FLOATS_FROM_BITS", 0)
     for name, noise in (("surface:3,4", Depolarizing), ("surface:4,6", IndependentXZ)):
         whole = failure_probability(load(name), noise=noise(p))
         with mock.patch.object(decisions, "optimal_success", return_value=None):

@@ -225,6 +225,7 @@ def _whole(
     coefficients: tuple[Fraction, ...] = ()
     if isinstance(noise, Noise):
         undetected = undetected_probability(prepared, noise)
+        assert not isinstance(undetected, float)
         terms = [undetected] if isinstance(undetected, Fraction) else undetected.all_coeffs()[::-1]
         coefficients = tuple(map(Fraction, terms))
     report = FailureReport(code, noise, symbol, decoder or DML, failure, coefficients, point)

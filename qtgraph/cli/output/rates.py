@@ -105,16 +105,16 @@ def information_report(prepared: "Prepared", noise: "Noise") -> DecimalReport:
     from qtgraph.failure.noise_family import code_noise
 
     (code, family), found = code_noise(prepared, noise), coherent_information(prepared, noise)
-    digits = round(-math.log10(found.precision))
+    digits = round(-math.log10(found.precision)) + 1
     within = f", to within {found.precision:.0e}"
     if found.value is not None:
         fact = (
-            "coherent information",
+            "bits for the block",
             "I_c",
-            f"~{found.value:.{digits}f}{within} bits for the block",
+            f"~{found.value:.{digits}f}{within}",
         )
     else:
-        text = "none" if found.zero_at is None else f"~{found.zero_at:.{digits + 1}f}{within}"
+        text = "none" if found.zero_at is None else f"~{found.zero_at:.{digits}f}{within}"
         fact = f"zero at {family.symbol}", f"{family.symbol}_0", text
     document: dict[str, Any] = {"name": code.name, "n": code.n, "k": code.k, "noise": str(noise)}
     document |= {"coherent_information": found.value, "zero_at": found.zero_at}
