@@ -6,10 +6,16 @@ import sys
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from fractions import Fraction
+from typing import TYPE_CHECKING, TypeAlias
 
 from qtgraph.algebra.scalars import Scalar, is_symbolic, probability, scalar, write_scalar
 from qtgraph.errors import InputError
 
+if TYPE_CHECKING:
+    import sympy
+
+#: A probability as a user gives it. Text is read exactly.
+Value: TypeAlias = "float | Fraction | str | sympy.Expr"
 #: The probabilities of I, X, Z and Y on one qubit: a letter's value is its index.
 Channel = tuple[Scalar, Scalar, Scalar, Scalar]
 
@@ -58,6 +64,9 @@ class _Uniform(Noise):
     def _channel(self) -> Channel:
         raise NotImplementedError
 
+    def _values(self) -> list[Scalar]:
+        return [getattr(self, field.name) for field in fields(self)]
+
     def _check(self, *names: str) -> None:
         vars(self).update({name: probability(getattr(self, name), name) for name in names})
 
@@ -69,8 +78,7 @@ class _Uniform(Noise):
         return any(map(is_symbolic, self._channel()))
 
     def __str__(self) -> str:
-        values = ", ".join(write_scalar(getattr(self, field.name)) for field in fields(self))
-        return f"{type(self).__name__}({values})"
+        return f"{type(self).__name__}({', '.join(map(write_scalar, self._values()))})"
 
 
 @dataclass(frozen=True)
@@ -88,13 +96,14 @@ class Depolarizing(_Uniform):
         ['9/10', '1/30', '1/30', '1/30']
     """
 
-    p: Scalar
+    p: Value
 
     def __post_init__(self) -> None:
         self._check("p")
 
     def _channel(self) -> Channel:
-        return 1 - self.p, self.p / 3, self.p / 3, self.p / 3
+        (p,) = self._values()
+        return 1 - p, p / 3, p / 3, p / 3
 
 
 @dataclass(frozen=True)
@@ -114,24 +123,25 @@ class PauliChannel(_Uniform):
         ((0.25, 0.25, 0.5, Fraction(0, 1)),)
     """
 
-    px: Scalar
-    py: Scalar
-    pz: Scalar
+    px: Value
+    py: Value
+    pz: Value
 
     def __post_init__(self) -> None:
         self._check("px", "py", "pz")
-        known = sum(value for value in (self.px, self.py, self.pz) if not is_symbolic(value))
+        known = sum(value for value in self._values() if not is_symbolic(value))
         if known > 1 + (_ROUNDING if isinstance(known, float) else 0):
             raise InputError(
                 f"px + py + pz is at least {write_scalar(known)}, but cannot exceed 1."
             )
 
     def _channel(self) -> Channel:
-        rest = 1 - (self.px + self.py + self.pz)
+        x, y, z = self._values()
+        rest = 1 - (x + y + z)
         # Floats such as 0.7, 0.2 and 0.1 are meant to leave nothing.
         if isinstance(rest, float) and abs(rest) <= _ROUNDING:
             rest = 0.0
-        return rest, self.px, self.pz, self.py
+        return rest, x, z, y
 
 
 @dataclass(frozen=True)
@@ -152,8 +162,8 @@ class Biased(_Uniform):
         ['9/10', '1/200', '9/100', '1/200']
     """
 
-    p: Scalar
-    eta: Scalar
+    p: Value
+    eta: Value
 
     def __post_init__(self) -> None:
         self._check("p")
@@ -163,10 +173,11 @@ class Biased(_Uniform):
         vars(self).update(eta=eta)
 
     def _channel(self) -> Channel:
-        if self.eta == math.inf:
-            return 1 - self.p, 0 * self.p, self.p, 0 * self.p
-        rare = self.p / (2 * (1 + self.eta))
-        return 1 - self.p, rare, self.p * self.eta / (1 + self.eta), rare
+        p, eta = self._values()
+        if eta == math.inf:
+            return 1 - p, 0 * p, p, 0 * p
+        rare = p / (2 * (1 + eta))
+        return 1 - p, rare, p * eta / (1 + eta), rare
 
 
 @dataclass(frozen=True)
@@ -185,8 +196,8 @@ class IndependentXZ(_Uniform):
         ((0.375, 0.375, 0.125, 0.125),)
     """
 
-    px: Scalar
-    pz: Scalar = None
+    px: Value
+    pz: "Value | None" = None
 
     def __post_init__(self) -> None:
         if self.pz is None:
@@ -194,7 +205,7 @@ class IndependentXZ(_Uniform):
         self._check("px", "pz")
 
     def _channel(self) -> Channel:
-        x, z = self.px, self.pz
+        x, z = self._values()
         return (1 - x) * (1 - z), x * (1 - z), (1 - x) * z, x * z
 
 

@@ -1,5 +1,7 @@
 """The decoder of a quantum or classical code."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager

@@ -1,14 +1,14 @@
 """The decoder of a detector error model."""
 
+from __future__ import annotations
+
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from qtgraph.algebra import gf2
-from qtgraph.algebra.limbs import as_words
-from qtgraph.codes.circuits import Model, fault_model
-from qtgraph.codes.joint import JointCode
+from qtgraph.codes.circuits import Model, as_model
 from qtgraph.decoding.model_problem import SECONDS_PER_SHOT, ModelProblem
 from qtgraph.decoding.pipeline import Decisions, combine
 from qtgraph.decoding.pruned import PrunedSweeps
@@ -17,10 +17,9 @@ from qtgraph.errors import InputError
 from qtgraph.failure.decoder_names import DML, NDML
 from qtgraph.formats.models import require_extra
 from qtgraph.runtime.limits import Cost
-from qtgraph.sweep.sums import log_sums, sums_cost
+from qtgraph.search.prepared import prepare
 from qtgraph.sweep.tables import Bytes, Floats
-from qtgraph.sweep.weighted import WeightedTrellis
-from qtgraph.trellis.profile import Profile, profile
+from qtgraph.trellis.profile import Profile
 
 if TYPE_CHECKING:
     import sinter
@@ -61,15 +60,15 @@ class DemDecoder:
 
     def __init__(
         self,
-        dem: "stim.DetectorErrorModel | stim.Circuit | Model",
+        dem: stim.DetectorErrorModel | stim.Circuit | Model,
         method: str = DML,
         *,
         keep: int | None = None,
         seconds_per_shot: float = SECONDS_PER_SHOT,
     ) -> None:
         require_binary_decoder(method)
-        model, self.method = fault_model(dem), method
-        self._instructions = model.instructions
+        self._model, self.method = as_model(dem), method
+        model = self._model.faults
         self.num_detectors, self.num_observables = model.detectors, model.observables
         self._problem = ModelProblem(model, seconds_per_shot)
         self._method = self._problem.method(method, keep)
@@ -152,12 +151,12 @@ class DemDecoder:
             >>> qt.DemDecoder(dem, "ndml").likeliest_faults([[0, 1], [1, 1]])
             [(0, 1), (1,)]
         """
-        order = self._problem.fault_order
+        order, instructions = self._problem.fault_order, self._model.faults.instructions
         events, places = self._problem.distinct(detection_events)
         words, scores = self._problem.likeliest_faults(events, None)
         self._problem.refuse(np.isinf(scores)[places])
         sets = (gf2.set_bits(int.from_bytes(word.tobytes(), "little")) for word in words)
-        found = [tuple(sorted(self._instructions[order[t]][0] for t in bits)) for bits in sets]
+        found = [tuple(sorted(instructions[order[t]][0] for t in bits)) for bits in sets]
         return [found[place] for place in places]
 
     def probabilities_batch(self, detection_events: ArrayLike) -> Floats:
@@ -219,25 +218,16 @@ class DemDecoder:
             >>> round(qt.DemDecoder(dem).failure_probability(), 3)
             0.25
         """
+        from qtgraph.failure.models import model_failure
+
         if self.approximate or self.method == NDML:
             raise InputError(
                 f"The {self.method} decoder has no exact failure rate. Use qtgraph.simulate."
             )
-        multigoal = self._problem.multigoal
-        joint = multigoal.joint
-        cosets = [*joint.coset_rows, *gf2.extend_basis((), multigoal.causes)]
-        everything = JointCode.from_rows(joint.n, "01", joint.subgroup_rows, cosets)
-        sums_cost(profile(everything), 1).require(
-            f"The trellis of all detection events has 2^{len(cosets)} goals",
-            "Use qtgraph.simulate instead.",
-        )
-        trellis = WeightedTrellis.of(everything, multigoal.log_weights)
-        sums = log_sums(trellis, as_words([0], joint.n)).reshape(-1, joint.goals)
-        sums.sort(axis=1)
-        return float(np.exp(sums[:, :-1]).sum())
+        return model_failure(prepare(self._model)) if self.num_observables else 0.0
 
 
-def sinter_decoders() -> dict[str, "sinter.Decoder"]:
+def sinter_decoders() -> dict[str, sinter.Decoder]:
     """Give qtgraph's decoders to sinter.
 
     Returns:

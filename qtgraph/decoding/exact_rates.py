@@ -9,7 +9,7 @@ from typing import Any
 from qtgraph.codes.classical import ClassicalCode
 from qtgraph.codes.code import Code
 from qtgraph.decoding.sampling import Experiment, Point
-from qtgraph.errors import InputError, TooLargeError
+from qtgraph.errors import TooLargeError
 from qtgraph.failure.decoder_names import DML
 from qtgraph.failure.failure_probability import failure_probability
 from qtgraph.noise import Noise, PauliChannel, PerQubit, require_noise
@@ -31,7 +31,9 @@ class ExactRates:
     None
     """
 
-    def __init__(self, code: Code, decoder: str, noise: Noise, seconds: float) -> None:
+    def __init__(
+        self, code: Code | ClassicalCode, decoder: str, noise: Noise, seconds: float
+    ) -> None:
         self._seconds = seconds
         self._failure: Any = None
         if seconds > 0:
@@ -66,12 +68,15 @@ def first_term(point: Point, seconds: float) -> float | None:
     It is given at s = 1, and left out if it is predicted to take more than `seconds`.
     """
     if isinstance(point.code, Experiment):
+        # A gauge detector's random outcome would be scaled like a fault.
+        if "error(0.5)" in point.code.dem:
+            return None
         size, found = point.code.scale, _leading(point.code._replace(scale=1), (), seconds)
     else:
         channels = require_noise(point.noise).channels(point.code.n)
         errors = [(Fraction(x), Fraction(y), Fraction(z)) for _, x, z, y in channels]
         # All the values of p then share one result.
-        size = largest = max(map(sum, errors))
+        size = float(largest := max(x + y + z for x, y, z in errors))
         shape = tuple(tuple(value / largest for value in qubit) for qubit in errors)
         found = _leading(point.code, shape, seconds)
     return found and float(found[0] * size ** found[1])
@@ -85,7 +90,7 @@ def _leading(
     from qtgraph.failure.leading import leading_failure
 
     if seconds > 0:
-        with if_quick(seconds), suppress(InputError):
+        with if_quick(seconds):
             if isinstance(code, Experiment):
                 return leading_failure(code.model())
             channels = {qubit: PauliChannel(*(value * p for value in qubit)) for qubit in {*shape}}

@@ -43,11 +43,14 @@ class ModelProblem(NoisyProblem):
         # A trellis needs a section, and a fault that never happens changes nothing.
         self._model = model if model.faults else replace(model, faults=(Fault(0.0, (), ()),))
         self._seconds_per_shot, self.orders = seconds_per_shot, []
-        self.problem = Problem.from_model(self._model)
         self.answer_columns = [fault.observables for fault in self._model.faults]
         self.log_channels = _log_channels(self._model)
         # They come with the trellis. Without one, the pruned sweep tests them itself.
         self.relations = np.zeros((model.detectors, 0), np.uint64)
+
+    @cached_property
+    def problem(self) -> Problem:
+        return Problem.from_model(self._model)
 
     @cached_property
     def multigoal(self) -> "ModelTrellis":

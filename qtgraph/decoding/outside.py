@@ -38,7 +38,7 @@ class DecoderObject:
         return type(self.decoder).__name__
 
 
-@dataclass(frozen=True)
+@dataclass
 class OutsideDecoder:
     """Calls a function from packed detection events to the observables' bits."""
 

@@ -5,6 +5,8 @@ each distinct syndrome to the method once, and names the first shot that is impo
 is a correction for a code, and a pattern of observables for a model.
 """
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -79,7 +81,7 @@ class Choices(NamedTuple):
     @classmethod
     def exact(
         cls, answers: Words, impossible: NDArray[np.bool_], confidence: Floats | None = None
-    ) -> "Choices":
+    ) -> Choices:
         never = np.zeros(len(answers), bool)
         return cls(answers, impossible, confidence, never, never)
 
@@ -130,12 +132,10 @@ class Method(Protocol):
 class NoisyProblem:
     """A `Problem` with a probability for each letter: a code under noise, or a model."""
 
-    #: Check i has bit i of a syndrome.
-    problem: Problem
     #: [position, value]. The values are I, X, Z and Y, or 0 and 1.
     log_channels: Floats
     #: For each bit of an error, the bits of the answer that it flips.
-    answer_columns: Sequence[Sequence[int]]
+    answer_columns: Sequence[tuple[int, ...]]
     #: Good orders of the positions that are known already.
     orders: list[Order]
     syndrome_bits: int
@@ -147,6 +147,11 @@ class NoisyProblem:
     relations: Words
     #: Set by a simulation. Its syndromes come from the noise itself, so each is possible.
     sampled = False
+
+    @property
+    def problem(self) -> Problem:
+        """Its check i has bit i of a syndrome."""
+        raise NotImplementedError
 
     @property
     def multigoal(self) -> CosetTrellis:

@@ -5,6 +5,7 @@ import math
 import re
 import secrets
 from contextlib import suppress
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 from itertools import accumulate
@@ -149,6 +150,27 @@ class Failures(NamedTuple):
     lost: Integers
     #: The first shot in which a state was pruned, if there is one.
     approximate: Integers
+
+
+@dataclass
+class Counts:
+    """What a decoder has done."""
+
+    shots: int = 0
+    errors: int = 0
+    lost: int = 0
+    approximate: bool = False
+
+    def add(self, other: "Counts") -> None:
+        self.shots, self.errors = self.shots + other.shots, self.errors + other.errors
+        self.lost, self.approximate = self.lost + other.lost, self.approximate or other.approximate
+
+    def add_batch(self, failures: Failures, shots: int, most_errors: float = math.inf) -> None:
+        """Count a batch, up to the shot that brings the errors to `most_errors`."""
+        if self.errors + len(failures.failed) >= most_errors:
+            shots = int(failures.failed[int(most_errors) - self.errors - 1]) + 1
+        errors, lost, pruned = (int((marked < shots).sum()) for marked in failures)
+        self.add(Counts(shots, errors, lost, pruned > 0))
 
 
 class Sampler:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any, Literal, overload
 
 from qtgraph.decoding.intervals import clopper_pearson
@@ -11,7 +11,7 @@ from qtgraph.decoding.rare.estimate import RareSimulation
 from qtgraph.decoding.registry import (
     whole_number,
 )
-from qtgraph.decoding.sampling import Failures, Point, batch_size, drawn_seed, sampler_of
+from qtgraph.decoding.sampling import Counts, Failures, Point, batch_size, drawn_seed, sampler_of
 from qtgraph.errors import InputError
 from qtgraph.failure.decoder_names import DML
 from qtgraph.noise import Noise
@@ -197,8 +197,7 @@ def _run(
     jobs: int | None,
     scheduler: str | None,
 ) -> Iterator[Simulation]:
-    current = errors = lost = 0
-    approximate = False
+    current, counts = 0, Counts()
 
     def batches() -> Iterator[_Batch]:
         for place, point in enumerate(points):
@@ -213,15 +212,13 @@ def _run(
         for place, start, stop, failures in results:
             if place < current:
                 continue
-            stopped = errors + len(failures.failed) >= most
+            counts.add_batch(failures, stop - start, most)
+            stopped = counts.errors == most
             advance((shots if stopped else stop) - start)
-            counted = int(failures.failed[most - errors - 1]) + 1 if stopped else stop - start
-            failed, gone, pruned = (int((marked < counted).sum()) for marked in failures)
-            errors, lost, approximate = errors + failed, lost + gone, approximate or pruned > 0
             if not stopped and stop < shots:
                 continue
-            yield Simulation(start + counted, errors, seed, approximate, lost)
-            current, errors, lost, approximate = current + 1, 0, 0, False
+            yield Simulation(seed=seed, **asdict(counts))
+            current, counts = current + 1, Counts()
             if current == len(points):
                 return
 

@@ -72,8 +72,8 @@ def rates_figure(series: Sequence[Series], confidence: float, scaled: bool = Fal
 def _draw(axes: Axes, series: Series, colour: str, logarithmic: bool) -> Line2D:
     marker, dashes = dict(zip(DECODERS, cycle(_STYLES))).get(series.decoder, ("v", "-"))
     if terms := series.first_terms:
-        style = {"color": colour, "alpha": 0.25, "marker": "_" if len(terms) == 1 else ""}
-        axes.plot(*zip(*terms, strict=True), linewidth=4, ms=24, mew=4, **style)
+        mark = "_" if len(terms) == 1 else ""
+        axes.plot(*zip(*terms, strict=True), color=colour, alpha=0.25, lw=4, marker=mark, ms=24)
     if series.curve:
         axes.plot(*zip(*series.curve, strict=True), color=colour, linestyle=dashes, linewidth=1.2)
     for p, rate, low, high in series.points:

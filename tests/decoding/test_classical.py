@@ -101,6 +101,11 @@ def test_the_commands(cli, tmp_path):
     assert (shot["correction"], shot["confidence"]) == ("100", pytest.approx(0.9))
     shot = cli("decode", "classical:hamming3", "--p", 0.1, "--syndrome", 101, "--json").json
     assert (shot["correction"], shot["cosets"]) == ("0000100", None)
+    words = "classical:110/011,100", "--p", "1/10", "--json"
+    assert cli("decode", *words, "--syndrome", 10, "--exact").json["confidence"] == "9/10"
+    assert cli("simulate", *words, "--shots", 10).json[0]["exact"] == "7/250"
+    (row,) = cli("simulate", words[0], "--p", 1e-6, "--rare", "--seed", 1, "--json").json
+    assert [1e12 * row[key] for key in ("first_term", "rate")] == pytest.approx([3, 3], rel=0.2)
     pytest.importorskip("stim")
     faults = ["0.02) D0 L0", "0.1) D0 D1", "0.1) D1 D2", "0.05) D2", "0.01) D1 D3", "0.2) D3"]
     (model := tmp_path / "m.dem").write_text("".join(f"error({line}\n" for line in faults))

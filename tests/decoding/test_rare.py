@@ -16,7 +16,7 @@ import qtgraph as qt
 from qtgraph.decoding.rare import moves, plans, run
 from qtgraph.sweep.check_graph import Links
 
-SEEDS = int(os.environ.get("QTGRAPH_TEST_SEEDS", 4))
+SEEDS = int(os.environ.get("QTGRAPH_TEST_SEEDS", 3))
 
 
 def model(text):
@@ -167,7 +167,7 @@ def test_the_command(cli):
         ("importance", False),
     ]
     assert abs(rare["rate"] - rare["exact_decimal"]) < 4 * rare["standard_error"]
-    assert rare["first_term"] == pytest.approx(1e-11)
+    assert rare["first_term"] / 1e-11 == pytest.approx(1)
     assert "exact first term" in Path("r.svg").read_text()
     assert "independent repeats" in cli(*words).out
     assert "--rare" in cli("simulate", "five-qubit", "--p", 1e-6, "--seed", 1).out

@@ -23,6 +23,7 @@ from qtgraph.cli.options.noise import Keep, NoiseOptions, split_values, takes_no
 from qtgraph.cli.options.orders import with_kept_orders
 from qtgraph.cli.output import printing, simulation
 from qtgraph.codes.circuits import Model
+from qtgraph.codes.classical import ClassicalCode
 from qtgraph.codes.code import Code
 from qtgraph.decoding.registry import DECODER_HELP, DECODERS, PRUNED, SINTER_NAMES
 from qtgraph.errors import InputError
@@ -143,9 +144,10 @@ def command(
     """Estimate logical error rates of codes or circuits by sampling."""
     from qtgraph.decoding.exact_rates import ExactRates
     from qtgraph.decoding.intervals import require_confidence
+    from qtgraph.decoding.rare.estimate import RareSimulation
     from qtgraph.decoding.rare.run import Goal, InterruptedRun, estimate_points
     from qtgraph.decoding.sampling import Point
-    from qtgraph.decoding.simulate import require_one_kind, simulate_points
+    from qtgraph.decoding.simulate import Simulation, require_one_kind, simulate_points
 
     require_one_kind(rare, shots, max_errors, precision, seconds)
     if not sources:
@@ -174,7 +176,7 @@ def command(
         raise InputError("A plot needs values of --p or --scale for its horizontal axis.")
     simulation.check_files(csv_file, plot)
     goal, listed = Goal(precision, seconds, jobs, scheduler, exact_seconds), [*points.values()]
-    results = (
+    results: Iterator[Simulation | RareSimulation] = (
         estimate_points(listed, seed, goal)
         if rare
         else simulate_points(listed, _count(shots or "10000"), seed, max_errors, jobs, scheduler)
@@ -183,7 +185,8 @@ def command(
 
     @cache
     def exact(source: str, method: str) -> ExactRates | None:
-        if not isinstance(code := subjects[source].subject, Code) or method not in EXACT_DECODERS:
+        code = subjects[source].subject
+        if not isinstance(code, Code | ClassicalCode) or method not in EXACT_DECODERS:
             return None
         family = noise_options.noise("p" if noise_options.uses_p else None)
         return ExactRates(code, method, family, min(exact_seconds, (seconds or math.inf) / 8))

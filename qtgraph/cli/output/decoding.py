@@ -10,7 +10,7 @@ from qtgraph.decoding.registry import PRUNED
 from qtgraph.failure.decoder_names import DML
 
 if TYPE_CHECKING:
-    from qtgraph.decoding.decoder import Cosets
+    from qtgraph.decoding.cosets import Cosets
     from qtgraph.decoding.pipeline import Decisions
 
 Document = dict[str, Any]

@@ -45,7 +45,7 @@ def result_row(
     exact: Fraction | None,
 ) -> Row:
     low, high = found.interval(confidence)
-    row = {
+    row: Row = {
         "code": name,
         "decoder": point.decoder,
         "p": None if p is None else float(p),
@@ -116,11 +116,9 @@ def _cells(row: Row) -> dict[str, str]:
         "scale": "-" if row["scale"] in (None, 1) else f"{row['scale']:g}",
     }
     if "method" in row:
-        known = row["rate"] and row["standard_error"] is not None and not row["doubt"]
         cells["method"], cells["rate"] = row["method"], _rounded(row["rate"])
-        cells["standard error"] = (
-            f"{row['standard_error'] / row['rate']:.1%}" if known else "in doubt"
-        )
+        share = row["rate"] and row["standard_error"] and row["standard_error"] / row["rate"]
+        cells["standard error"] = "in doubt" if row["doubt"] else f"{share:.1%}" if share else "-"
     else:
         cells |= {
             "shots": f"{row['shots']:,}",

@@ -94,6 +94,7 @@ def combined(rates: Floats, sizes: Floats) -> tuple[float, float, float]:
 
     These follow Satterthwaite, from the fourth moment. So a skewed sample gets a wider interval.
 
+    >>> import numpy as np
     >>> [round(value, 2) for value in combined(np.array([1.0] * 19 + [21.0]), np.ones(20))]
     [2.0, 1.0, 2.34]
     """

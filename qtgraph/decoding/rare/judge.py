@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qtgraph.decoding.rare.moves import Channel, Neighbours, add_effects, draw_errors
-from qtgraph.decoding.sampling import Failures, Sampler
+from qtgraph.decoding.sampling import Counts, Sampler
 from qtgraph.search.letters import LetterRows
 from qtgraph.sweep.check_graph import Links
 
@@ -18,26 +18,6 @@ _CHUNK_LETTERS = 1 << 22
 
 class OutOfTimeError(Exception):
     """The deadline has passed, and the repeat under way is given up."""
-
-
-@dataclass
-class Counts:
-    """What the decoder has done."""
-
-    shots: int = 0
-    errors: int = 0
-    lost: int = 0
-    approximate: bool = False
-
-    def add(self, other: "Counts") -> None:
-        self.shots, self.errors = self.shots + other.shots, self.errors + other.errors
-        self.lost, self.approximate = self.lost + other.lost, self.approximate or other.approximate
-
-    @staticmethod
-    def of(failures: Failures, shots: int) -> "Counts":
-        """Count among the first so many shots."""
-        errors, lost, pruned = (int((marked < shots).sum()) for marked in failures)
-        return Counts(shots, errors, lost, pruned > 0)
 
 
 class Letters:
@@ -100,5 +80,5 @@ class Judge:
             choices = self.sampler.method.choose(syndromes, self.rng)
             found = self.sampler.judge(choices, np.arange(len(chunk)), truths)
             failed[start + found.failed] = True
-            self.counts.add(Counts.of(found, len(chunk)))
+            self.counts.add_batch(found, len(chunk))
         return failed

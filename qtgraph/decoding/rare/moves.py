@@ -112,8 +112,10 @@ def _last_below(values: Floats, low: int, high: int, bound: float) -> int:
 @kernel
 def draw_errors(channel: Channel, rows: LetterRows, random: Words) -> None:
     """Fill empty rows with errors from the noise."""
+    # A plain 0 would be typed as a constant, and `_draw` would be compiled once more for it.
+    zero = int(np.int64(0))
     for row in rows:
-        _draw(channel, np.int64(0), len(channel.odds), row, np.int64(0), random)
+        _draw(channel, zero, len(channel.odds), row, zero, random)
 
 
 @inlined
@@ -127,7 +129,7 @@ def _redraw(channel: Channel, old: LetterRows, count: int, new: LetterRows, rand
             new[kept] = old[place]
             kept += 1
     end = _draw(channel, first, min(first + length, n), new, kept, random)
-    end = _draw(channel, np.int64(0), max(first + length - n, 0), new, end, random)
+    end = _draw(channel, int(np.int64(0)), max(first + length - n, 0), new, end, random)
     return not end == kept == count
 
 
@@ -143,10 +145,8 @@ def _shift(
     if not degree:
         return False
     check = near.to_checks.targets[starts[letter] + int(degree * next_uniform(random))]
-    first, stop = (
-        np.int64(near.to_letters.starts[check]),
-        np.int64(near.to_letters.starts[check + 1]),
-    )
+    bounds = near.to_letters.starts
+    first, stop = int(np.int64(bounds[check])), int(np.int64(bounds[check + 1]))
     share = near.shares[first] + next_uniform(random)
     other = near.to_letters.targets[_last_below(near.shares, first, stop, share)]
     forth = channel.odds[letter // each, letter % each] * near.weights[other] / degree

@@ -13,7 +13,8 @@ from typing import Self
 import numpy as np
 
 from qtgraph.algebra.limbs import pack
-from qtgraph.decoding.rare.judge import Counts, Judge
+from qtgraph.decoding.rare.judge import Judge
+from qtgraph.decoding.sampling import Counts
 from qtgraph.sweep.sums import log_sums
 from qtgraph.sweep.tables import Floats, Integers, Tables
 from qtgraph.sweep.weighted import WeightedTrellis
@@ -96,10 +97,9 @@ class Pairs:
             tilt.draw(count * int(size * share), judge.rng).reshape(count, -1, len(tilt.pairs))
             for tilt, share in zip(self.tilts, _SHARES, strict=True)
         ]
-        bits = np.concatenate(drawn, axis=1).astype(np.uint8)[..., None] >> np.arange(
-            self.trellis.bits, dtype=np.uint8
-        )
-        words, densities = pack(bits.reshape(count * size, -1) & 1), []
+        letters = np.concatenate(drawn, axis=1).astype(np.uint8).reshape(count * size, -1, 1)
+        bits = np.unpackbits(letters, 2, self.trellis.bits, "little")
+        words, densities = pack(bits.reshape(count * size, -1)), []
         for tilt, share in zip(self.tilts, _SHARES, strict=True):
             sums = log_sums(tilt.trellis, words)
             pairs = sums[:, 1:] + np.logaddexp.accumulate(sums, axis=1)[:, :-1]

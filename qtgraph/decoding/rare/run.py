@@ -13,9 +13,9 @@ import numpy as np
 
 from qtgraph.decoding.exact_rates import first_term
 from qtgraph.decoding.rare.estimate import PLAIN, RareSimulation, combined
-from qtgraph.decoding.rare.judge import Counts, Judge, OutOfTimeError
+from qtgraph.decoding.rare.judge import Judge, OutOfTimeError
 from qtgraph.decoding.rare.plans import FEWEST_REPEATS, Plan, choose_plan
-from qtgraph.decoding.sampling import Failures, Point, batch_size, drawn_seed, sampler_of
+from qtgraph.decoding.sampling import Counts, Failures, Point, batch_size, drawn_seed, sampler_of
 from qtgraph.errors import InputError
 from qtgraph.runtime.limits import current_limits
 from qtgraph.runtime.pool import parallel_map
@@ -113,13 +113,11 @@ class _Run:
                     pilot = Judge(sampler, sampler.generator(self.seed, 0, 0), self.deadline)
                     self.plan, self.rough_rate = choose_plan(pilot, self.precision)
                     if self.plan:
-                        self.first_term = first_term(
-                            self.point, min(self.goal.exact_seconds, self.seconds / 8)
-                        )
+                        allowed = min(self.goal.exact_seconds, self.seconds / 8)
+                        self.first_term = first_term(self.point, allowed)
                 # The errors of the first term alone make any decoder fail at least this often.
-                self.floor = (self.first_term or 0) * math.exp(
-                    sampler.problem.log_channels[:, 0].sum()
-                )
+                clean = math.exp(sampler.problem.log_channels[:, 0].sum())
+                self.floor = (self.first_term or 0) * clean
                 self._repeat()
         except KeyboardInterrupt:
             raise InterruptedRun(self.result()) from None
@@ -145,15 +143,12 @@ class _Run:
         with task("Estimating", 1) as advance, closing(results):
             for size, outcome in results:
                 if isinstance(outcome, Failures):
-                    last = outcome.failed[self.enough_errors - self.counts.errors - 1 :][:1]
-                    self.counts.add(Counts.of(outcome, int(last[0]) + 1 if len(last) else size))
+                    self.counts.add_batch(outcome, size, self.enough_errors)
                     done = self.counts.errors / self.enough_errors
                 else:
                     self.counts.add(outcome[1])
-                    self.repeats, self.sizes = (
-                        [*self.repeats, *outcome[0]],
-                        self.sizes + [size] * len(outcome[0]),
-                    )
+                    self.repeats += [*outcome[0]]
+                    self.sizes += [size] * len(outcome[0])
                     rate, error, _, agree = self._statistics()
                     done = min(
                         (self.precision * rate / error) ** 2, len(self.sizes) / FEWEST_REPEATS
