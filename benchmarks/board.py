@@ -2,7 +2,8 @@
 
     python -m benchmarks.board [SECONDS [EVERY]]
 
-With EVERY, only each EVERY-th code is run. QTGRAPH_BENCHMARKS must be set.
+The files' own witnesses are not used. With EVERY, only each EVERY-th code is run.
+QTGRAPH_BENCHMARKS must be set.
 """
 
 import csv
@@ -19,7 +20,7 @@ def main(seconds=20, every=1):
         entries = list(csv.DictReader(table, delimiter="\t"))[:: int(every)]
     for name in ("bicycle-288", "bicycle-72", "golay"):
         qt.distance(qt.load(name))
-    exact = baseline_exact = weaker = 0
+    exact = baseline_exact = weaker = heavier = 0
     print("code\tclaimed\tbaseline\tlower\tupper\tseconds\tmethod")
     for entry in entries:
         name, claimed = entry["code"], int(entry["claimed"])
@@ -36,9 +37,10 @@ def main(seconds=20, every=1):
         exact += found.exact
         baseline_exact += baseline == claimed
         weaker += found.lower < baseline
+        heavier += found.upper > claimed
     print(
         f"# Exact: {exact} of {len(entries)}; the baseline: {baseline_exact}. "
-        f"Lower bounds under the baseline's: {weaker}."
+        f"Lower bounds under the baseline's: {weaker}. Witnesses over the claim: {heavier}."
     )
 
 
