@@ -22,7 +22,8 @@ _TELLING_NANOSECONDS = 1e6
 _CATCHING_UP_NANOSECONDS = 10e6
 _NANOSECONDS_PER_TURN = 40_000
 _NANOSECONDS_PER_SUM, _BYTES_PER_SUM, _MOST_SUMS = 30, 48, 1 << 23
-_SHORTEST_REMOTE_NANOSECONDS = 0.5e9
+# Each share begins with a narrow tree, which leaves most lanes of the signed bound empty.
+_SHORTEST_SHARED_NANOSECONDS, _SHORTEST_REMOTE_NANOSECONDS = 10e6, 0.5e9
 _LONGEST_TURN = 200e6
 _SWEEPS = 9
 # The signed bound is tried on a finished weight that took at most this part of the next one.
@@ -170,8 +171,8 @@ class Clusters(Method):
     def _run(self, level: _Level, work: float, expected: float) -> list[Progress]:
         """Deal the pieces out, and search each share for its part of the work."""
         search, settings, sweeps = level.search, self.bounds.settings, self._sweeps
-        if (expected < _TELLING_NANOSECONDS and not level.spent) or not len(level.pieces):
-            work = min(work, 4 * _TELLING_NANOSECONDS)
+        if (expected < _SHORTEST_SHARED_NANOSECONDS and not level.spent) or not len(level.pieces):
+            work = min(work, 2 * _SHORTEST_SHARED_NANOSECONDS)
             return [search.run(level.weight, level.pieces, work, sweeps)]
         workers = settings.workers if expected > _SHORTEST_REMOTE_NANOSECONDS else None
         cores = workers.count() if workers else current_limits().threads

@@ -29,6 +29,7 @@ METHODS = pytest.mark.parametrize("kind", [Clusters, BrouwerZimmermann])
 def many_pieces(monkeypatch):
     """Let small problems take the routes of large ones."""
     monkeypatch.setattr(clusters, "_TELLING_NANOSECONDS", 1)
+    monkeypatch.setattr(clusters, "_SHORTEST_SHARED_NANOSECONDS", 1)
     monkeypatch.setattr(clusters, "_SHORTEST_REMOTE_NANOSECONDS", 0)
     monkeypatch.setattr(brouwer_zimmermann, "_SHORTEST_REMOTE_NANOSECONDS", 0)
     monkeypatch.setattr(brouwer_zimmermann, "_SHARE_NANOSECONDS", 3e3)
