@@ -23,8 +23,10 @@ from qtgraph.equivalence.refinement import Integers
 from qtgraph.equivalence.search_tree import label_points
 from qtgraph.equivalence.small_groups import MOST_QUBITS, canonical_image, label_small_group
 from qtgraph.errors import TooLargeError
+from qtgraph.runtime.compiler import run_tiny
 from qtgraph.runtime.limits import Budget, Cost, current_limits
 
+_TINY_QUBITS = 9
 _COLLISION = "Two different labellings of the code have the same hash, so the search gave up."
 
 
@@ -84,10 +86,11 @@ def label_small(
     given = np.array(rows, np.int64)
     listed = given if len(rows) <= n else np.array(dual_rows(n, rows), np.int64)
     form = np.zeros(len(rows), np.int64)
-    image, generators, size = label_small_group(given, listed, np.array(colours, np.int64), form)
+    label = partial(run_tiny, label_small_group) if n <= _TINY_QUBITS else label_small_group
+    image, generators, size = label(given, listed, np.array(colours, np.int64), form)
     if not size:
         raise TooLargeError(_COLLISION)
-    return form.tolist(), image, generators, size
+    return form.tolist(), image, generators, int(size)
 
 
 def _point_maps(images: Integers) -> list[PointMap]:

@@ -15,8 +15,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qtgraph.equivalence import refinement
-from qtgraph.equivalence.refinement import NO_CUT, Integers, Partition, hash_words, mix
+from qtgraph.equivalence.refinement import (
+    NO_CUT,
+    Integers,
+    Partition,
+    guess_map,
+    hash_words,
+    largest_cell,
+    mix,
+    refine,
+    single_out,
+    split_cells,
+)
 from qtgraph.runtime.jit import inlined, kernel
 
 _LESS, _EQUAL, _GREATER = -1, 0, 1
@@ -60,16 +70,16 @@ def label_points(
         order[point] = orbits[point] = point
         cut_depth[point], values[point], signatures[point] = NO_CUT, mix(point), colours[point]
     depth = cut_depth[0] = np.int64(0)
-    refinement.split_cells(partition, depth)
+    split_cells(partition, depth)
     unmoved = hash_words(partition)
     # The path leaves that of the first leaf below this depth. It is -1 until there is a leaf.
     fork = first_depth = -1
 
     while True:
-        hashes[depth], path[depth] = refinement.refine(partition, depth, rounds), -1
+        hashes[depth], path[depth] = refine(partition, depth, rounds), -1
         if rounds[0] > rounds[1]:
             return order[:0], generators[:0], orbit_sizes[:0]
-        cells[depth] = refinement.largest_cell(partition)
+        cells[depth] = largest_cell(partition)
         is_leaf = cells[depth] < 0
         resume = depth - 1 if is_leaf else depth
 
@@ -81,7 +91,7 @@ def label_points(
             if found == len(generators):
                 generators = _doubled(generators)
             image = generators[found]
-            refinement.guess_map(leaves.order[leaf], partition, image)
+            guess_map(leaves.order[leaf], partition, image)
             if _maps_onto(image, leaves.path[leaf], path, depth, partition, unmoved):
                 _join_orbits(orbits, image)
                 found, comparison[_LEAST, depth] = found + 1, _EQUAL
@@ -110,7 +120,7 @@ def label_points(
             known = orbits if depth == fork else node_orbits
             place = _next_child(partition, cells[depth], depth, known, path[depth])
             if place >= 0:
-                path[depth] = refinement.single_out(partition, depth, cells[depth], place)
+                path[depth] = single_out(partition, depth, cells[depth], place)
                 break
             if depth == fork:
                 for point in range(size):

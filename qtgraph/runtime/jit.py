@@ -24,7 +24,7 @@ def kernel(function: _Function) -> _Function:
     The machine code is cached beside the source, or in the user's cache folder if that is
     read-only. If no folder can be written, each process compiles for itself.
     """
-    compile_ = partial(numba.njit, function, nogil=True, error_model="numpy")
+    compile_ = partial(_compiled, function, nogil=True)
     compiled = compile_()
     with suppress(RuntimeError, OSError):
         try:
@@ -39,14 +39,23 @@ def kernel(function: _Function) -> _Function:
 
 def inlined(function: _Function) -> _Function:
     """Compile a part of a kernel into its caller. It counts no references and cannot allocate."""
-    options: dict[str, object] = {"forceinline": True, "error_model": "numpy"}
+    options: dict[str, object] = {"forceinline": True}
     # This option is private. Without it a kernel gives the same results, more slowly.
     with suppress(ImportError):
         from numba.core.cpu import CPUTargetOptions
 
         if hasattr(CPUTargetOptions, "_nrt"):
             options["_nrt"] = False
-    return cast(_Function, numba.njit(**options)(function))
+    return cast(_Function, _compiled(function, **options))
+
+
+def _compiled(function: Callable[..., Any], **options: object) -> Any:
+    from qtgraph.runtime.compiler import kernel_class
+
+    compiled = numba.njit(function, error_model="numpy", no_cfunc_wrapper=True, **options)
+    with suppress(ImportError, AttributeError, TypeError):
+        compiled.__class__ = kernel_class()
+    return compiled
 
 
 class _FirstCompilation(event.Listener):  # type: ignore[misc]
