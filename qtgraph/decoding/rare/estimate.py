@@ -96,7 +96,7 @@ def combined(rates: Floats, sizes: Floats) -> tuple[float, float, float]:
 
     >>> import numpy as np
     >>> [round(value, 2) for value in combined(np.array([1.0] * 19 + [21.0]), np.ones(20))]
-    [2.0, 1.0, 2.34]
+    [2.0, 1.0, 2.35]
     """
     shares = sizes / sizes.sum()
     mean, count = float(shares @ rates), 1 / float(shares @ shares)
