@@ -18,11 +18,12 @@ if TYPE_CHECKING:
     from qtgraph.codes.joint import JointCode as JointCode
     from qtgraph.codes.stabilizer import StabilizerCode as StabilizerCode
     from qtgraph.codes.subsystem import SubsystemCode as SubsystemCode
-    from qtgraph.decoding.decoder import Cosets as Cosets
+    from qtgraph.decoding.cosets import Cosets as Cosets
     from qtgraph.decoding.decoder import Decoder as Decoder
     from qtgraph.decoding.dem import DemDecoder as DemDecoder
     from qtgraph.decoding.dem import sinter_decoders as sinter_decoders
     from qtgraph.decoding.pipeline import Decisions as Decisions
+    from qtgraph.decoding.rare.estimate import RareSimulation as RareSimulation
     from qtgraph.decoding.simulate import Simulation as Simulation
     from qtgraph.decoding.simulate import simulate as simulate
     from qtgraph.distances.certificates.check import check_certificate as check_certificate
@@ -128,7 +129,7 @@ _MODULES = {
     "codes.joint": ("JointCode",),
     "codes.stabilizer": ("StabilizerCode",),
     "codes.subsystem": ("SubsystemCode",),
-    "decoding.decoder": ("Cosets", "Decoder"),
+    "decoding.decoder": ("Decoder",),
     "decoding.dem": ("DemDecoder", "sinter_decoders"),
     "decoding.pipeline": ("Decisions",),
     "decoding.simulate": ("Simulation", "simulate"),
@@ -202,6 +203,8 @@ _MODULES = {
     "failure.models": ("PostSelection", "post_selection"),
     "equivalence.logical": ("LogicalAction", "logical_action"),
     "failure.first_terms": ("FirstTerms",),
+    "decoding.cosets": ("Cosets",),
+    "decoding.rare.estimate": ("RareSimulation",),
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}
 __all__ = sorted(_HOMES)

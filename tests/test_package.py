@@ -46,6 +46,28 @@ def test_a_public_name_documents_its_arguments_result_and_an_example(name):
     assert [section for section in needed if section not in text] == []
 
 
+def test_no_public_signature_says_any():
+    manual = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
+    loose = []
+    for name in qt.__all__:
+        value = getattr(qt, name)
+        members = {name: value} if inspect.isfunction(value) else {}
+        for member in dir(value) if inspect.isclass(value) else ():
+            if member == "__init__" or re.search(rf"`{member}[`(]", manual):
+                found = inspect.getattr_static(value, member)
+                inner = (getattr(found, key, None) for key in ("fget", "func", "__func__"))
+                members[f"{name}.{member}"] = next(filter(None, inner), found)
+        for label, function in members.items():
+            hints = getattr(function, "__annotations__", {}).values()
+            loose += [label] * any(re.search(r"\bAny\b", str(hint)) for hint in hints)
+    assert loose == []
+
+
+def test_every_public_class_has_a_repr_of_its_own():
+    classes = [value for name in qt.__all__ if inspect.isclass(value := getattr(qt, name))]
+    assert [kind for kind in classes if kind.__repr__ is object.__repr__] == [qt.Noise]
+
+
 def test_shell_completion():
     words = {"COMP_WORDS": "qtgraph profile steane --kind css", "COMP_CWORD": "4"}
     environment = {**os.environ, **words, "_QTGRAPH_COMPLETE": "complete_bash"}

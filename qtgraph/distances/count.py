@@ -17,6 +17,7 @@ from qtgraph.enumerators.trials import Trial, race
 from qtgraph.runtime.limits import Cost, cheapest
 from qtgraph.search.letters import LetterRows
 from qtgraph.search.prepared import CodeOrModel, Prepared, prepare
+from qtgraph.search.rehearsals import expect_count
 
 
 @dataclass(frozen=True)
@@ -162,6 +163,7 @@ def _tally(prepared: Prepared, distance: int, words: LetterRows) -> DistanceCoun
 
 
 def _exact_distance(prepared: Prepared) -> int:
+    expect_count()
     bounds = distance_bounds(prepared)
     require_exact(bounds, "Counting needs the exact distance.")
     return bounds.upper

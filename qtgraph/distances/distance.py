@@ -22,6 +22,7 @@ from qtgraph.runtime.limits import Budget, current_limits, format_seconds
 from qtgraph.runtime.output import File, require_writable, write_output
 from qtgraph.runtime.progress import task
 from qtgraph.search.prepared import CodeOrModel, Prepared, prepare
+from qtgraph.search.rehearsals import expect_clusters
 
 _SECONDS_BETWEEN_CHECKPOINTS = 5
 
@@ -269,6 +270,7 @@ def narrow(
                 prepared.distance = DistanceBounds(least, least, witness, "enumerators")
                 return prepared.distance
 
+    expect_clusters()
     if isinstance(code, Model):
         from qtgraph.distances.models.job import model_job
 

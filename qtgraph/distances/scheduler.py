@@ -17,6 +17,10 @@ SLICE = 100e6
 # interval will not close, and less once they have had `_AMPLE` without which it would.
 _FINDING_SHARE, _HOPELESS_SHARE, _LATE_SHARE = 0.12, 0.4, 0.02
 _AMPLE = 0.5e9
+# If it is out of reach by this factor, more work would hardly move the lower bound.
+_BEYOND_REACH, _BEYOND_REACH_SHARE = 1e6, 1.5
+# The first search for symmetries seldom takes as long as its forecast, and often gains a lot.
+_EAGER = 6
 # A forecast is trusted to within this factor.
 _FAR = 10
 # No more than this is spent ahead of a long step, on the strength of its forecast alone.
@@ -117,7 +121,8 @@ class Search:
         horizon = proving + min(closing, 8 * step, most, _LONGEST_LOOKAHEAD)
         stuck = method is None or (step > most and not persist)
         if stuck or closing > _FAR * most:
-            allowance = _HOPELESS_SHARE * (proving + (most if stuck else min(step, horizon)))
+            share = _BEYOND_REACH_SHARE if closing > _BEYOND_REACH * most else _HOPELESS_SHARE
+            allowance = share * (proving + (most if stuck else min(step, horizon)))
         else:
             allowance = min(_FINDING_SHARE * horizon, _AMPLE + _LATE_SHARE * horizon)
         allowance = min(allowance - found, most)
@@ -129,8 +134,9 @@ class Search:
             and (cost := finder.forecast(0)) < math.inf
             and (cost <= allowance or (persist and method is None))
         ]
-        worthwhile = min(horizon / 2**self.preparation.stage, max(closing, proving) / 3, most)
-        if method and self.preparation.forecast() <= worthwhile:
+        stage = self.preparation.stage
+        worthwhile = min(horizon / 2**stage, max(closing, proving) / 3) * (1 if stage else _EAGER)
+        if method and self.preparation.forecast() <= min(worthwhile, most):
             done = self.preparation.advance()
         elif finders:
             finder = min(finders, key=self._finding.__getitem__)

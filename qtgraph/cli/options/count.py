@@ -108,4 +108,8 @@ def count_options(
         ),
     ] = None,
 ) -> Iterator[Counting]:
+    if count or output:
+        from qtgraph.search.rehearsals import expect_count
+
+        expect_count()
     yield Counting(count or output is not None, output)
