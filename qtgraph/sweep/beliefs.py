@@ -10,12 +10,12 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from qtgraph.runtime.jit import inlined
 from qtgraph.sweep.check_graph import Layout
 from qtgraph.sweep.lane_math import (
     at_least,
     at_most,
     away_from_zero,
-    kernel_part,
     rough_log_ratio,
     spread,
     square_root,
@@ -53,7 +53,7 @@ class Beliefs(NamedTuple):
         return cls(*(aligned_zeros((size + 1, LANES), np.float32) for size in sizes))
 
 
-@kernel_part
+@inlined
 def estimate_odds(
     layout: Layout, odds: Singles, syndromes: Bytes, rounds: int, work: Beliefs
 ) -> None:
@@ -83,12 +83,12 @@ def estimate_odds(
         store(priors, at, away_from_zero(prior * biases[link], _TINY))
 
 
-@kernel_part
+@inlined
 def _log_odds(bias: Any) -> Any:
     return rough_log_ratio(1 - bias, 1 + bias)
 
 
-@kernel_part
+@inlined
 def _update(layout: Layout, odds: Singles, t: int, work: Beliefs) -> None:
     """Pass the messages of position t: from each of its checks, and back."""
     starts, checks, masks = layout.to_checks

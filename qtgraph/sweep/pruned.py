@@ -17,13 +17,13 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from qtgraph.algebra.limbs import Words
-from qtgraph.runtime.jit import kernel
+from qtgraph.runtime.jit import inlined, kernel
 from qtgraph.runtime.limits import Cost, current_limits, limits
 from qtgraph.runtime.progress import task
 from qtgraph.runtime.threads import run_sliced
 from qtgraph.sweep.beliefs import Beliefs, Singles, estimate_odds
 from qtgraph.sweep.check_graph import Layout
-from qtgraph.sweep.lane_math import kernel_part, spread
+from qtgraph.sweep.lane_math import spread
 from qtgraph.sweep.lanes import LANES, store
 from qtgraph.sweep.pruned_layer import (
     DEAD,
@@ -140,7 +140,7 @@ def _sweep_blocks(
             _report(layer, count, dropped, found, shot)
 
 
-@kernel_part
+@inlined
 def _report(layer: Layer, count: int, dropped: bool, found: Survivors, shot: int) -> None:
     """Write down the heaviest final states. The table is free now, and is used to sort them."""
     masses = layer.masses
@@ -161,7 +161,7 @@ def _report(layer: Layer, count: int, dropped: bool, found: Survivors, shot: int
         found.margins[shot] = layer.margins[layer.table[0]]
 
 
-@kernel_part
+@inlined
 def _sweep(
     layout: Layout,
     syndrome: Bytes,

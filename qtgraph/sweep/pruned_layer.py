@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qtgraph.algebra.limbs import Words
-from qtgraph.runtime.jit import popcount
+from qtgraph.runtime.jit import inlined, popcount
 from qtgraph.sweep.beliefs import Singles
 from qtgraph.sweep.check_graph import Indices, Layout, Links
-from qtgraph.sweep.lane_math import at_least, kernel_part, largest, spread, where_set
+from qtgraph.sweep.lane_math import at_least, largest, spread, where_set
 from qtgraph.sweep.lanes import LANES, aligned_zeros, load, store
 from qtgraph.sweep.tables import Bytes, Floats
 
@@ -61,7 +61,7 @@ class Layer(NamedTuple):
         )
 
 
-@kernel_part
+@inlined
 def reset(layer: Layer, margin: float) -> None:
     """Leave only the root, in a table of 64 places."""
     for word in range(len(layer.bits)):
@@ -76,7 +76,7 @@ def reset(layer: Layer, margin: float) -> None:
     layer.scores[0, 0], layer.masses[0], layer.keys[0], layer.margins[0] = 0, 0, 0, margin
 
 
-@kernel_part
+@inlined
 def score_children(
     layout: Layout, t: int, odds: Singles, lane: int, layer: Layer, count: int
 ) -> tuple[float, float, bool]:
@@ -115,7 +115,7 @@ def score_children(
     return largest(at_least(best, best_child)), largest(best_child), closing
 
 
-@kernel_part
+@inlined
 def parity(sums: Links, row: int, syndrome: Bytes) -> int:
     parity = 0
     for entry in range(sums.starts[row], sums.starts[row + 1]):
@@ -123,7 +123,7 @@ def parity(sums: Links, row: int, syndrome: Bytes) -> int:
     return parity
 
 
-@kernel_part
+@inlined
 def apply_tests(layout: Layout, t: int, syndrome: Bytes, layer: Layer, count: int) -> float:
     """Kill what contradicts a sum of checks that position t settles. Return the best score left."""
     sums, links, scores, test = layout.settled, layout.to_checks, layer.scores, layer.test
@@ -155,7 +155,7 @@ def apply_tests(layout: Layout, t: int, syndrome: Bytes, layer: Layer, count: in
     return float(largest(best))
 
 
-@kernel_part
+@inlined
 def raise_cut(layer: Layer, count: int, best: float, reach: float, room: int) -> float:
     """Return the score that leaves just `room` states and children, and kill any tied excess."""
     scores, histogram, scale = layer.scores, layer.histogram, _BUCKETS / reach
@@ -180,7 +180,7 @@ def raise_cut(layer: Layer, count: int, best: float, reach: float, room: int) ->
     return best - min((last + 1) / scale, reach)
 
 
-@kernel_part
+@inlined
 def add_children(layout: Layout, t: int, layer: Layer, count: int, cut: float) -> int:
     """Write the children that reach the cut behind the states, and return where they end."""
     links, outputs, end = layout.to_checks, layout.to_answers, count
@@ -206,7 +206,7 @@ def add_children(layout: Layout, t: int, layer: Layer, count: int, cut: float) -
     return end
 
 
-@kernel_part
+@inlined
 def _copy(layer: Layer, source: int, target: int) -> None:
     old, new = np.uint64(source), np.uint64(target)
     for word in range(len(layer.bits)):
@@ -217,7 +217,7 @@ def _copy(layer: Layer, source: int, target: int) -> None:
     layer.keys[new], layer.margins[new] = layer.keys[old], layer.margins[old]
 
 
-@kernel_part
+@inlined
 def merge(layer: Layer, start: int, end: int, size: int, cut: float, shift: float) -> int:
     """Enter states into the table, and add up equal ones. Return the new number of states."""
     count, scores, mask = start, layer.scores, np.uint64(size - 1)
@@ -246,7 +246,7 @@ def merge(layer: Layer, start: int, end: int, size: int, cut: float, shift: floa
     return count
 
 
-@kernel_part
+@inlined
 def clear_closed(layout: Layout, t: int, layer: Layer, count: int) -> None:
     """Free the slots of the checks that end at position t."""
     links = layout.to_checks

@@ -91,6 +91,8 @@ def print_table(rows: Sequence[Row]) -> None:
     printing.say(f"Simulated logical error rates, with --seed {first['seed']}", style="bold")
     lines = [_cells(row) for row in rows]
     titles = [title for title in lines[0] if any(line[title] != "-" for line in lines)]
+    if all(row["scale"] == 1 for row in rows):
+        titles.remove("scale")
     printing.table(titles, ([line[title] for title in titles] for line in lines), "<<<")
     if "method" in first:
         _print_trust(rows)
@@ -113,7 +115,7 @@ def _cells(row: Row) -> dict[str, str]:
         "code": shorten(row["code"]),
         "decoder": row["decoder"] + " (approximate)" * row["approximate"],
         "p": "-" if row["p"] is None else f"{row['p']:g}",
-        "scale": "-" if row["scale"] in (None, 1) else f"{row['scale']:g}",
+        "scale": "-" if row["scale"] is None else f"{row['scale']:g}",
     }
     if "method" in row:
         cells["method"], cells["rate"] = row["method"], _rounded(row["rate"])
@@ -138,7 +140,7 @@ def _print_trust(rows: Sequence[Row]) -> None:
     printing.say()
     if any(row["rigorous"] for row in rows):
         printing.say("The intervals of plain sampling are rigorous.")
-    if names := sorted({row["method"] for row in rows if not row["rigorous"]}):
+    if names := sorted({row["method"] for row in rows if row["repeats"]}):
         printing.say(
             f"The intervals of {' and '.join(names)} are from the spread of independent repeats, "
             "and are not rigorous."

@@ -16,7 +16,8 @@ class RareSimulation:
     Args:
         rate: The estimate. It is NaN if the run ended before it had any.
         standard_error: Its standard error; inf with fewer than two repeats.
-        method: "plain", "importance" or "splitting". Only "plain" has a rigorous interval.
+        method: "plain", "importance" or "splitting". Only "plain" has a rigorous interval. It is
+            "none" if the run ended before it had a method.
         shots: The number of errors that were decoded.
         errors: The number decoded wrongly. Unless the method is "plain", they were drawn so as to
             fail often, and the ratio of the two counts means nothing.

@@ -27,7 +27,7 @@ _DRAWS, _POPULATION = 256, 64
 _COMMON = 0.03
 # One population tells about as much as this many independent failures would.
 _WORTH = 3
-_LISTING_NANOSECONDS = 4 * 10**9
+_LISTING_SECONDS = 4
 
 
 class Plan(Protocol):
@@ -85,7 +85,7 @@ class Splitting:
         )
 
 
-def choose_plan(judge: Judge, precision: float) -> tuple[Plan | None, float]:
+def choose_plan(judge: Judge, precision: float, seconds: float) -> tuple[Plan | None, float]:
     """Return a plan, or None for plain sampling; and a rough rate, which is 0 if nothing fails."""
     noisy, method = judge.sampler.problem, judge.sampler.method
     if type(method) is LikeliestCoset:
@@ -110,7 +110,7 @@ def choose_plan(judge: Judge, precision: float) -> tuple[Plan | None, float]:
         return None, cooling.hot_rate
     # Another program's decoder is usually fast, so it gets large batches and no long list.
     is_fast, odds = isinstance(method, OutsideDecoder), judge.letters.odds
-    effort = _LISTING_NANOSECONDS // (8 if is_fast else 1)
+    effort = int(1e9 * min(_LISTING_SECONDS / (8 if is_fast else 1), seconds / 16))
     prepared = prepare(noisy.code if isinstance(noisy, CodeProblem) else noisy.problem)
     lists = light_logicals(prepared, odds, effort)
     if isinstance(judge.sampler, ExperimentSampler) and not len(lists[0]):

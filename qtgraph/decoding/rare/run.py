@@ -111,7 +111,7 @@ class _Run:
             with suppress(OutOfTimeError):
                 with task("Choosing a method", None), reporting(None):
                     pilot = Judge(sampler, sampler.generator(self.seed, 0, 0), self.deadline)
-                    self.plan, self.rough_rate = choose_plan(pilot, self.precision)
+                    self.plan, self.rough_rate = choose_plan(pilot, self.precision, self.seconds)
                     if self.plan:
                         allowed = min(self.goal.exact_seconds, self.seconds / 8)
                         self.first_term = first_term(self.point, allowed)
@@ -172,9 +172,9 @@ class _Run:
     def result(self) -> RareSimulation:
         counts, doubt = self.counts, None
         if not counts.shots:
-            doubt = "The run ended before its first repeat. Give it more time."
-            name = self.plan.name if self.plan else PLAIN
-            return RareSimulation(math.nan, math.inf, name, 0, 0, self.seed, doubt=doubt)
+            doubt = "The run ended before its first repeat; any rate shown is the pilot's guess."
+            name, rate = self.plan.name if self.plan else "none", self.rough_rate or math.nan
+            return RareSimulation(rate, math.inf, name, 0, 0, self.seed, doubt=doubt)
         if not self.plan:
             # The shot that ends a run is always an error. Leaving it out makes the ratio unbiased.
             ended = counts.errors == self.enough_errors
