@@ -6,12 +6,11 @@ the cluster; `cluster_state` describes both.
 
 import numpy as np
 
-from qtgraph.runtime.jit import kernel
+from qtgraph.runtime.jit import inlined, kernel
 from qtgraph.search.cluster_state import DEPTH, LETTER, PATH, STOP, Cluster, Pieces, Tables
 from qtgraph.search.lists import Lists, Unsigned
 from qtgraph.search.short_lanes import LANES
 from qtgraph.search.signed_bound import UNIT, Batch, find_bounds
-from qtgraph.sweep.lane_math import kernel_part
 
 # Taken off `clears` of a barred letter, so that it never wins a maximum.
 _BARRED = 1 << 24
@@ -33,7 +32,7 @@ def explore(
     return c.letters, length, count, steps + len(c.clears)
 
 
-@kernel_part
+@inlined
 def _walk(
     t: Tables, c: Cluster, batch: Batch, weight: int, pieces: Pieces, count: int, budget: int
 ) -> tuple[int, int, int]:
@@ -72,7 +71,7 @@ def _walk(
             count, shared = count + 1, depth
 
 
-@kernel_part
+@inlined
 def _put_in_batch(c: Cluster, depth: int, batch: Batch, lane: int) -> None:
     bit = np.uint32(1 << lane)
     for letter in range(len(c.clears)):
@@ -81,7 +80,7 @@ def _put_in_batch(c: Cluster, depth: int, batch: Batch, lane: int) -> None:
         batch.violated[c.violated[depth, index]] |= bit
 
 
-@kernel_part
+@inlined
 def _keep_promising(
     t: Tables, batch: Batch, waiting: Pieces, weight: int, pieces: Pieces, count: int
 ) -> tuple[int, int]:
@@ -126,7 +125,7 @@ def _empty_cluster(t: Tables, weight: int) -> Cluster:
     )
 
 
-@kernel_part
+@inlined
 def _enter_branch(t: Tables, c: Cluster, parent: int, weight: int) -> tuple[int, int]:
     """Add the present branch's letter and apply the rules. Return the new branches and steps."""
     index, depth = c.branch_index[parent], parent + 1
@@ -147,7 +146,7 @@ def _enter_branch(t: Tables, c: Cluster, parent: int, weight: int) -> tuple[int,
     return ways, steps
 
 
-@kernel_part
+@inlined
 def _bar_earlier_branches(t: Tables, c: Cluster, depth: int, index: int) -> None:
     """Move to a branch. The words with the letter of an earlier one are found there."""
     if index < c.branch_index[depth]:
@@ -161,7 +160,7 @@ def _bar_earlier_branches(t: Tables, c: Cluster, depth: int, index: int) -> None
     c.branch_index[depth], c.barred_at_branch[depth] = index, c.barred_count[0]
 
 
-@kernel_part
+@inlined
 def _cover_half_at_most(t: Tables, c: Cluster, letter: int) -> bool:
     """The rules `halves` and `ties`. They must see the bars as they were before this letter."""
     for entry in _entries(t.overlaps, letter):
@@ -183,7 +182,7 @@ def _cover_half_at_most(t: Tables, c: Cluster, letter: int) -> bool:
     return alive
 
 
-@kernel_part
+@inlined
 def _bar_images(t: Tables, c: Cluster, depth: int) -> bool:
     """The rule `images`: where the word holds a node's image, bar that of its past branches."""
     letter, old = c.letters[depth - 1], c.tracked_count[depth - 1]
@@ -203,7 +202,7 @@ def _bar_images(t: Tables, c: Cluster, depth: int) -> bool:
     return alive
 
 
-@kernel_part
+@inlined
 def _check_to_clear(t: Tables, c: Cluster, depth: int, left: int) -> tuple[int, int]:
     """The rule `shares`. Return the check with the fewest free letters, or -1, and the steps."""
     spare, best, fewest, steps = left * LETTER if left else -1, 0, 1 << 62, 0
@@ -223,7 +222,7 @@ def _check_to_clear(t: Tables, c: Cluster, depth: int, left: int) -> tuple[int, 
     return best if spare >= 0 else -1, steps
 
 
-@kernel_part
+@inlined
 def _list_branches(t: Tables, c: Cluster, depth: int, check: int, left: int) -> int:
     """List a check's free letters, first those that leave the fewest checks violated."""
     ways, branches = 0, c.branches[depth]
@@ -244,13 +243,13 @@ def _list_branches(t: Tables, c: Cluster, depth: int, check: int, left: int) -> 
     return ways
 
 
-@kernel_part
+@inlined
 def _change(t: Tables, c: Cluster, letter: int) -> int:
     """Return how many more checks a free letter would leave violated."""
     return int(len(_entries(t.checks, letter)) - 2 * c.clears[letter])
 
 
-@kernel_part
+@inlined
 def _is_tabled(t: Tables, syndrome_hash: int, letters: int) -> bool:
     """The rule `tabled`: whether so many letters may have this syndrome."""
     if not 0 < letters <= len(t.masks):
@@ -259,7 +258,7 @@ def _is_tabled(t: Tables, syndrome_hash: int, letters: int) -> bool:
     return bool(t.sums[letters - 1, slot >> 3] >> (slot & 7) & 1)
 
 
-@kernel_part
+@inlined
 def _add_letter(t: Tables, c: Cluster, parent: int, letter: int) -> None:
     c.letters[parent], c.is_chosen[letter] = letter, 1
     _bar(c, letter)
@@ -283,7 +282,7 @@ def _add_letter(t: Tables, c: Cluster, parent: int, letter: int) -> None:
             c.by_image_count[image] += 1
 
 
-@kernel_part
+@inlined
 def _remove_letter(t: Tables, c: Cluster, parent: int) -> None:
     letter = c.letters[parent]
     c.is_chosen[letter] = 0
@@ -295,7 +294,7 @@ def _remove_letter(t: Tables, c: Cluster, parent: int) -> None:
         c.by_image_count[t.images[letter, symmetry]] = 0
 
 
-@kernel_part
+@inlined
 def _flip_checks(t: Tables, c: Cluster, letter: int) -> None:
     for entry in _entries(t.checks, letter):
         check = t.checks.values[entry]
@@ -307,7 +306,7 @@ def _flip_checks(t: Tables, c: Cluster, letter: int) -> None:
             at += _ONE
 
 
-@kernel_part
+@inlined
 def _is_logical(t: Tables, c: Cluster, depth: int) -> bool:
     for limb in range(t.classes.shape[1]):
         total = np.uint64(0)
@@ -318,14 +317,14 @@ def _is_logical(t: Tables, c: Cluster, depth: int) -> bool:
     return False
 
 
-@kernel_part
+@inlined
 def _write_piece(c: Cluster, depth: int, ways: int, piece: Pieces) -> None:
     piece[DEPTH], piece[STOP] = depth, ways
     for level in range(depth + 1):
         piece[PATH + level] = c.branch_index[level]
 
 
-@kernel_part
+@inlined
 def _bar(c: Cluster, letter: int) -> None:
     """A letter that is already barred stays as it is. There is no `if`, which would be slower."""
     is_free = c.clears[letter] >= 0
@@ -334,13 +333,13 @@ def _bar(c: Cluster, letter: int) -> None:
     c.clears[letter] -= _BARRED * is_free
 
 
-@kernel_part
-def _bar_list(c: Cluster, lists: Lists, index: int) -> None:
+@inlined
+def _bar_list(c: Cluster, lists: Lists, index: int | np.uint32) -> None:
     for entry in _entries(lists, index):
         _bar(c, lists.values[entry])
 
 
-@kernel_part
+@inlined
 def _unbar(c: Cluster, kept: int) -> None:
     at, end = np.uint64(kept), np.uint64(c.barred_count[0])
     while at != end:
@@ -349,12 +348,12 @@ def _unbar(c: Cluster, kept: int) -> None:
     c.barred_count[0] = kept
 
 
-@kernel_part
-def _entries(lists: Lists, index: int) -> range:
+@inlined
+def _entries(lists: Lists, index: int | np.uint32) -> range:
     return range(lists.starts[np.uint32(index)], lists.starts[np.uint32(index + 1)])
 
 
-@kernel_part
-def _ends(lists: Lists, index: int) -> tuple[np.uint64, np.uint64]:
+@inlined
+def _ends(lists: Lists, index: int | np.uint32) -> tuple[np.uint64, np.uint64]:
     """For a `while` loop. LLVM unrolls a `for` loop, which slows these short ones."""
     return np.uint64(lists.starts[np.uint32(index)]), np.uint64(lists.starts[np.uint32(index + 1)])

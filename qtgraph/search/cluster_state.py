@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 
 from qtgraph.algebra.limbs import Words
 from qtgraph.search.lists import Lists, Unsigned
+from qtgraph.sweep.tables import Integers
 
-Counts, Numbers = NDArray[np.int32], NDArray[np.int64]
+Counts = NDArray[np.int32]
 #: Parts of the search tree, one in a row: the `DEPTH` of a node, the `STOP` of its branches, and
 #: from `PATH` on the index of each branch that leads to the node, and then its own first branch.
 Pieces = NDArray[np.int32]
@@ -34,14 +35,14 @@ class Tables(NamedTuple):
     images: Unsigned  # [letter, symmetry]
     classes: Words  # [letter, limb]
     #: The charge for a violated check, by the most violated checks that one of its letters clears.
-    shares: Numbers
+    shares: Integers
     #: A linear hash of each letter's checks. Row r of `sums` has a bit set for the hash of each sum
     #: of at most r + 1 letters, modulo `masks[r]` + 1.
-    hashes: Numbers
+    hashes: Integers
     sums: NDArray[np.uint8]
-    masks: Numbers
+    masks: Integers
     #: The work of adding each letter and removing it again.
-    steps: Numbers
+    steps: Integers
     letters_per_position: int
     most_checks: int
     most_members: int
@@ -55,28 +56,28 @@ class Cluster(NamedTuple):
     is_violated: NDArray[np.int8]
     #: The barred letters, oldest first. The count is an array of one number.
     barred: Unsigned
-    barred_count: Numbers
+    barred_count: Integers
     #: The part of each stabilizer that the word covers, in half letters, and how much it may cover.
     covered: Counts
     allowed: Counts
     #: By depth: the violated checks, their number and their hash.
     violated: Unsigned
-    violated_count: Numbers
-    syndrome_hash: Numbers
+    violated_count: Integers
+    syndrome_hash: Integers
     #: By depth: the letters of the branches, and the index and the letter of the present one.
     branches: Unsigned
-    branch_index: Numbers
+    branch_index: Integers
     letters: Unsigned
     #: By depth: the count of barred letters before the first branch, and before the present one.
-    barred_at_node: Numbers
-    barred_at_branch: Numbers
+    barred_at_node: Integers
+    barred_at_branch: Integers
     #: The symmetries, by their image of the first letter.
     by_image: Unsigned
     by_image_count: NDArray[np.uint8]
     #: The symmetries for which that image is chosen. By depth: their number, and for each the first
     #: depth whose finished branches it has not yet mapped.
     tracked: Unsigned
-    tracked_count: Numbers
+    tracked_count: Integers
     next_depth: Unsigned
     #: The new pieces that wait for the signed bound, one for each lane.
     waiting: Pieces

@@ -21,12 +21,13 @@ import numpy as np
 from qtgraph.algebra.limbs import as_words
 from qtgraph.codes.problem import Problem
 from qtgraph.search.cluster_kernel import explore
-from qtgraph.search.cluster_state import DEPTH, LETTER, PATH, STOP, Numbers, Pieces, Tables
+from qtgraph.search.cluster_state import DEPTH, LETTER, PATH, STOP, Pieces, Tables
 from qtgraph.search.lists import Lists, Unsigned
 from qtgraph.search.short_lanes import LANES
 from qtgraph.search.signed_bound import empty_batch
 from qtgraph.search.symmetry import Symmetry, orbits
 from qtgraph.search.tree_digest import tree_digest
+from qtgraph.sweep.tables import Integers
 
 NANOSECONDS_PER_STEP = 0.9
 _NODE_STEPS, _OVERLAP_STEPS = 60, 20
@@ -184,13 +185,13 @@ def _elements(generators: Sequence[Symmetry], size: int) -> Unsigned:
     return np.array(found)[1:].T.copy()
 
 
-def _hashes(checks: Lists, check_count: int) -> Numbers:
+def _hashes(checks: Lists, check_count: int) -> Integers:
     keys = np.random.PCG64(0).random_raw(check_count).view(np.int64)
-    running: Numbers = np.bitwise_xor.accumulate(np.concatenate([[0], keys[checks.values]]))
+    running: Integers = np.bitwise_xor.accumulate(np.concatenate([[0], keys[checks.values]]))
     return running[checks.starts[1:]] ^ running[checks.starts[:-1]]
 
 
-def _sums(hashes: Numbers, tabled: int) -> tuple[np.ndarray, Numbers]:
+def _sums(hashes: Integers, tabled: int) -> tuple[np.ndarray, Integers]:
     """Mark the hashes of all sums of at most 1, 2, ... `tabled` letters."""
     counts = [math.comb(len(hashes) + length, length) for length in range(1, tabled + 1)]
     masks = np.array([(8 << count.bit_length()) - 1 for count in counts], np.int64)

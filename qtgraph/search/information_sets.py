@@ -37,6 +37,7 @@ from qtgraph.sweep.tables import Integers
 _NEIGHBOURS, _TILE = 32, 128
 # What one bit of a check counts in `_grow`, and the key of a check that it has taken.
 _BIT, _TAKEN = 256, 1 << 62
+_ONE = np.uint64(1)
 
 Items = tuple[int, int, int, int]
 
@@ -116,7 +117,7 @@ def _grow(graph: TannerGraph, bits: int, order: Integers, state: Words, noise: i
     members, checks = graph
     count, place = len(members.starts) - 1, len(order)
     # The low half of a key is the number of its check, so that one minimum finds both.
-    keys, is_placed = np.empty(count, np.int64), np.zeros(len(order), np.bool_)
+    keys, is_placed = np.empty(count, np.int64), np.zeros(len(order), np.uint8)
     for check in range(count):
         size = np.int64(members.starts[check + 1]) - np.int64(members.starts[check])
         keys[check] = size * _BIT + _below(state, noise) << 32 | check
@@ -129,12 +130,14 @@ def _grow(graph: TannerGraph, bits: int, order: Integers, state: Words, noise: i
         for entry in range(members.starts[check], members.starts[check + 1]):
             at = members.values[entry] >> bits - 1
             if not is_placed[at]:
-                is_placed[at], place = True, place - 1
+                is_placed[at], place = 1, place - 1
                 order[place] = at
                 for other in range(checks.starts[bits * at], checks.starts[bits * at + bits]):
                     keys[checks.values[other]] -= _BIT << 32
-    for index, at in enumerate(np.flatnonzero(~is_placed)):
-        order[index] = at
+    for at in range(len(order)):
+        if not is_placed[at]:
+            place -= 1
+            order[place] = at
     return 3 * len(checks.values) + count * (20 + count / 8)
 
 
@@ -166,22 +169,22 @@ def _walk(
         front = 0
         for place in range(n):
             at = order[place]
-            if (word[bits * at] or word[bits * at + bits - 1]) and _below(
-                state, 1024
-            ) < 1024 * keep:
+            is_in_word = word[bits * at] or word[bits * at + bits - 1]
+            if is_in_word and _below(state, n) < n * keep:
                 order[front], order[place] = at, order[front]
                 front += 1
         for column in range(width):
             columns[column] = bits * order[column >> bits - 1] + (column & bits - 1)
             row_of[column] = -1
         work += reduce_on(matrix, pivots, columns) * (4 + 0.25 * matrix.shape[1]) + 30 * width
+        rank = 0
         for row in range(checks):
             if pivots[row] >= 0:
-                row_of[pivots[row]] = row
+                row_of[pivots[row]], rank = row, rank + 1
         # The pivots of one position get neighbouring slots. An item is a letter with no pivot.
         # Stern's step matches the first slots. The last pivots of a grown set are too seldom 1.
         used = count = 0
-        boundary = np.count_nonzero(pivots >= 0) // bits if noise else n
+        boundary = rank // bits if noise else n
         for place in range(boundary - 1, boundary - 1 - n, -1):
             low = bits * order[place]
             high = low + bits - 1
@@ -262,7 +265,7 @@ def _lightest_sum(table: Words, bits: int, sums: int, best: int) -> tuple[Items,
     bits, and if their first limbs differ little enough for a word of the weight `best`.
     """
     empty, limbs = len(table) - 1, table.shape[1] - 1
-    chosen, least = (empty, empty, empty, empty), 1 << 30
+    chosen, least = (empty, empty, empty, empty), int(np.int64(1 << 30))
     for item in range(empty):
         weight = _weight(table, bits, (item, empty, empty, empty), least)
         if weight < least:
@@ -305,17 +308,18 @@ def _sorted_sums(table: Words, sums: int) -> tuple[Words, Integers]:
     group, buckets = max(1, min(2 * sums // empty, (empty + 1) // 2)), 2
     while 4 * buckets < empty * (group + 1):
         buckets *= 2
-    starts, mask = np.zeros(buckets + 1, np.uint32), np.uint64(buckets - 1)
+    ends, mask = np.zeros(buckets, np.uint64), np.uint64(buckets - 1)
     for first in range(empty):
         for other in range(first - first % group, first + 1):
-            starts[(table[first, 0] ^ table[empty if other == first else other, 0]) & mask] += 1
-    ends = np.cumsum(starts)
+            ends[(table[first, 0] ^ table[empty if other == first else other, 0]) & mask] += _ONE
+    for bucket in range(1, buckets):
+        ends[bucket] += ends[bucket - 1]
     heads, pairs = np.empty(ends[-1], np.uint64), np.empty((ends[-1], 2), np.int64)
     for first in range(empty):
         for other in range(first - first % group, first + 1):
             second = empty if other == first else other
             head = table[first, 0] ^ table[second, 0]
-            at = ends[head & mask] = ends[head & mask] - np.uint64(1)
+            at = ends[head & mask] = ends[head & mask] - _ONE
             heads[at], pairs[at, 0], pairs[at, 1] = head, first, second
     return heads, pairs
 

@@ -16,11 +16,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qtgraph.runtime.jit import kernel
+from qtgraph.runtime.jit import inlined, kernel
 from qtgraph.search import short_lanes
 from qtgraph.search.lists import Lists, Unsigned
 from qtgraph.search.short_lanes import LANES, add, load, maximum, minimum, store, subtract, where
-from qtgraph.sweep.lane_math import kernel_part
 from qtgraph.sweep.lanes import aligned_zeros
 
 #: The cost of a letter. No check counts more than `_LARGEST`, which a barred letter is charged.
@@ -92,7 +91,7 @@ def find_bounds(checks: Lists, batch: Batch) -> int:
     return (batch.sweeps + 1) * (_STEPS_PER_CHARGE * used + 2 * len(batch.free))
 
 
-@kernel_part
+@inlined
 def _combine_backwards(checks: Lists, batch: Batch) -> None:
     """Combine each check's parity with its charges, from the last letter to the first."""
     for check in range(len(batch.passed)):
@@ -106,7 +105,7 @@ def _combine_backwards(checks: Lists, batch: Batch) -> None:
             store(batch.passed, check, _combined(later, charge))
 
 
-@kernel_part
+@inlined
 def _improve_charges(checks: Lists, batch: Batch, letter: int) -> None:
     """It would be best to make the letter equally dear at all its checks. Go 1.5 times as far."""
     first, end = _entries(checks, batch, letter)
@@ -128,13 +127,13 @@ def _improve_charges(checks: Lists, batch: Batch, letter: int) -> None:
         store(batch.passed, check, _combined(load(batch.passed, check), charge))
 
 
-@kernel_part
+@inlined
 def _combined(first: Any, second: Any) -> Any:
     """Return the product of the signs times the smaller size: the price of a change of parity."""
     return maximum(minimum(first, second), subtract(0, maximum(first, second)))
 
 
-@kernel_part
+@inlined
 def _entries(checks: Lists, batch: Batch, letter: int) -> tuple[int, int]:
     """Return the range of a letter's charges. It is empty if the letter is barred in all lanes."""
     first, end = checks.starts[np.uint64(letter)], checks.starts[np.uint64(letter + 1)]

@@ -3,11 +3,13 @@
 import pickle
 import random
 from dataclasses import replace
+from functools import reduce
+from operator import xor
 
 import numpy as np
 import pytest
 
-from qtgraph.algebra import pauli
+from qtgraph.algebra import gf2, pauli
 from qtgraph.codes.families.registry import family_code
 from qtgraph.codes.problem import Problem, code_problems
 from qtgraph.search.cluster_kernel import explore
@@ -118,6 +120,18 @@ def test_the_signed_bound_alone_and_with_the_rules(count):
         problem, symmetries, weight, words = shuffled(needle(seed // 4), rng)
         search = ClusterSearch(problem, symmetries, rng.choice([NONE, Rules(), Rules(), *ALONE]))
         assert lightest(search, weight, rng.choice([1, 9])) in words, seed
+
+
+def test_no_lane_of_a_full_batch_is_lost():
+    """One word is planted among dense columns, so the tree is wide and the bound cuts little."""
+    for seed in range(120):
+        rng = random.Random(seed)
+        columns = [sum(1 << check for check in rng.sample(range(36), 5)) for _ in range(70)]
+        planted = reduce(xor, rng.sample(columns, 6))
+        if planted.bit_count() <= 16:
+            columns = [tuple(gf2.set_bits(column)) for column in (planted, *columns)]
+            problem = Problem.from_columns(columns, [1] + [0] * 70, 36)
+            assert problem.is_logical(lightest(ClusterSearch(problem, (), NONE), 7, 1)), seed
 
 
 def test_the_signed_bound_shortens_a_long_search():

@@ -14,12 +14,11 @@ from numpy.typing import NDArray
 
 from qtgraph.algebra.limbs import Words, limb_count, pack, unpack
 from qtgraph.codes.problem import as_word
-from qtgraph.runtime.jit import kernel
+from qtgraph.runtime.jit import inlined, kernel
 from qtgraph.search.brouwer_zimmermann.circle import Circle
 from qtgraph.search.brouwer_zimmermann.plan import ENTRY, HEAD, PAIR, PROBE, VISIT, WORD, Pass
 from qtgraph.search.systematic import letter_count, reduce_on
 from qtgraph.search.tree_digest import tree_digest
-from qtgraph.sweep.lane_math import kernel_part
 from qtgraph.sweep.tables import Integers
 
 # The first position of the empty sum, which comes after those of any circle.
@@ -170,7 +169,8 @@ class Collisions:
         sums = Sums(self._keys[:1], self._outside[:1], never, none, _EMPTY[None, :0], np.arange(0))
         for letter in reversed(range(first, stop)):
             step = each if self._is_linear and letter == 0 else 1
-            items = np.arange(each * self._earliest[letter], each * end, step, np.int32)[::-1] + 1
+            numbers = range(each * self._earliest[letter], each * end, step)
+            items = np.array(numbers[::-1], np.int32) + 1
             positions = ((items - 1) // each).astype(np.int16)
             counts = np.searchsorted(-sums.first_positions, -positions)
             if allow_shorter:
@@ -208,7 +208,7 @@ def _search_piece(lists: Lists, piece: int, below: int, best: Words) -> tuple[in
     return _probe(lists, table, piece, np.empty(_BATCH, np.uint64), below, best)
 
 
-@kernel_part
+@inlined
 def _count_halves(lists: Lists, low_bits: int, ends: NDArray[np.uint32]) -> int:
     """Find where each slot of the table ends, and return the number of right halves."""
     (heads, tails), size = lists.right, 0
@@ -223,7 +223,7 @@ def _count_halves(lists: Lists, low_bits: int, ends: NDArray[np.uint32]) -> int:
     return size
 
 
-@kernel_part
+@inlined
 def _fill(lists: Lists, low_bits: int, table: Table) -> None:
     """Each slot is filled from its end, so the halves are made by rising first position."""
     heads, tails = lists.right
@@ -243,7 +243,7 @@ def _fill(lists: Lists, low_bits: int, table: Table) -> None:
             table.head_and_tail[entry, 0], table.head_and_tail[entry, 1] = head, tail
 
 
-@kernel_part
+@inlined
 def _probe(
     lists: Lists, table: Table, piece: int, candidates: Words, below: int, best: Words
 ) -> tuple[int, float]:
@@ -270,7 +270,7 @@ def _probe(
     return below, work
 
 
-@kernel_part
+@inlined
 def _visit_slot(
     lists: Lists, table: Table, head: int, tail: int, below: int, best: Words
 ) -> tuple[int, float]:
@@ -290,7 +290,7 @@ def _visit_slot(
     return below, work + PAIR * (entry - table.starts[slot])
 
 
-@kernel_part
+@inlined
 def _keep_if_lighter(lists: Lists, pair: tuple[Items, ...], below: int, best: Words) -> int:
     weight, found_class = 0, np.uint64(0)
     for limb in range(len(best)):
@@ -303,7 +303,7 @@ def _keep_if_lighter(lists: Lists, pair: tuple[Items, ...], below: int, best: Wo
     return weight if found_class else below
 
 
-@kernel_part
+@inlined
 def _limb(lists: Lists, pair: tuple[Items, ...], limb: int) -> np.uint64:
     total = np.uint64(0)
     for items in pair:
@@ -312,12 +312,12 @@ def _limb(lists: Lists, pair: tuple[Items, ...], limb: int) -> np.uint64:
     return total
 
 
-@kernel_part
+@inlined
 def _bucket(lists: Lists, tails: Sums, key: int) -> tuple[np.uint64, np.uint64]:
     bucket = np.uint64(key & (1 << lists.split_bits) - 1)
     return np.uint64(tails.buckets[bucket]), np.uint64(tails.buckets[bucket + _ONE])
 
 
-@kernel_part
+@inlined
 def _slot(lists: Lists, key: int) -> np.uint64:
     return np.uint64(np.int64(key) >> lists.split_bits & (1 << lists.table_bits) - 1)
