@@ -6,9 +6,8 @@ Importing this module gives such vectors the operators + - * and /. Either opera
 import math
 import operator
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any
 
-import numba
 from llvmlite import ir
 from numba.core import cgutils, types
 from numba.extending import overload
@@ -19,18 +18,6 @@ from qtgraph.sweep.lanes import LANES, Vector
 _FLOATS = Vector(types.float32, LANES)
 _FLOAT_LANES = ir.VectorType(ir.FloatType(), LANES)
 _INTEGER_LANES = ir.VectorType(ir.IntType(32), LANES)
-
-_Function = TypeVar("_Function", bound=Callable[..., Any])
-
-
-def kernel_part(function: _Function) -> _Function:
-    """Like `jit.inlined`, but Python must never call it.
-
-    For functions that take many arrays, numba's entry points for Python take long to compile.
-    """
-    unwrapped = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    compiler = numba.njit(forceinline=True, _nrt=False, error_model="numpy", **unwrapped)
-    return cast(_Function, compiler(function))
 
 
 def _shuffled(builder: Any, vector: Any, sources: list[int]) -> Any:
