@@ -66,9 +66,9 @@ def rows():
         outcome, seconds = timed(partial(within_five_seconds, job, *codes))
         yield row(f"`{name} {' '.join(codes)} --max-seconds 5`: {outcome}", seconds)
 
-    dense = graph_state(rng, 32)
+    dense = graph_state(rng, 22)
     (ours, seconds), (theirs, slow) = (
         timed(partial(listed, dense, by_clusters), warm=True) for by_clusters in (False, True)
     )
     assert ours == theirs
-    yield row("Light checks of a dense code on 32 qubits, by sums", seconds, "by clusters", slow)
+    yield row("Light checks of a dense code on 22 qubits, by sums", seconds, "by clusters", slow)

@@ -186,7 +186,7 @@ def _children(parent: Integers, colours: Integers, css: bool, stop: Integers) ->
     heaviest = starts[-1] - starts[-2] if rank else 0
 
     # A basis of the logical operators, reduced so that a word's pivot bits are its coordinates.
-    logicals, count = np.zeros(2 * n, np.int64), np.int64(0)
+    logicals, count = np.zeros(2 * n, np.int64), int(np.int64(0))
     for bit in range(2 * n):
         word = 1 << bit
         for index in range(rank):

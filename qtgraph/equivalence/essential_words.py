@@ -55,7 +55,9 @@ class Group:
         #: The lightest generators that are known, lightest first.
         self.rows = sorted(set(rows) - {0}, key=lambda row: (self.weight(row), row))
         self.basis = gf2.extend_basis((), self.rows)
-        self._searches = [8, 30, 100]
+        # One round tells whether dense generators hide anything light.
+        is_dense = self.entries > _HEAVIEST_USEFUL_CHECK * len(self.rows)
+        self._searches = [1] * is_dense + [8, 30, 100]
 
     @cached_property
     def _prepared(self) -> Prepared:
@@ -153,7 +155,7 @@ class _Search:
         self.lighter.extend(words)
         if len(self.lighter) == len(self.group.basis) > 0:
             return
-        spend(self.budget, Cost(0, 100 * self.size), "The code has too many weights of checks")
+        spend(self.budget, Cost(0, 20 * self.size), "The code has too many weights of checks")
         self.classes = _classes([*self.lighter.pivots.values()], self.width)
         memory = current_limits().max_memory
         room = int(min(_MOST_WORDS, memory // (64 * self.group.n), self.budget.left / 10**5))

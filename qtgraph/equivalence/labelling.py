@@ -86,8 +86,12 @@ def label_small(
     given = np.array(rows, np.int64)
     listed = given if len(rows) <= n else np.array(dual_rows(n, rows), np.int64)
     form = np.zeros(len(rows), np.int64)
-    label = partial(run_tiny, label_small_group) if n <= _TINY_QUBITS else label_small_group
-    image, generators, size = label(given, listed, np.array(colours, np.int64), form)
+    arguments = given, listed, np.array(colours, np.int64), form
+    image, generators, size = (
+        run_tiny(label_small_group, *arguments)
+        if n <= _TINY_QUBITS
+        else label_small_group(*arguments)
+    )
     if not size:
         raise TooLargeError(_COLLISION)
     return form.tolist(), image, generators, int(size)
@@ -140,7 +144,7 @@ def _label_by_light_words(
         if pauli.weight(covered, n) < n:
             continue
         labelling = label_by_words(n, words, shades, budget)
-        checking = sum(map(len, labelling.generators)) * len(rows) * 30
+        checking = sum(map(len, labelling.generators)) * len(rows) * 10
         spend(budget, Cost(0, checking), "Checking the code's symmetries takes too long")
         strangers = (g for g in labelling.generators if not preserves(g, rows, n, group))
         stranger = next(strangers, None)

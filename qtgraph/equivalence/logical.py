@@ -143,9 +143,9 @@ def _read_basis(code: Code, operators: Iterable[str | Sequence[str]]) -> list[in
             raise InputError(f"Logical {name} has {len(word)} letters; the code has {n} qubits.")
     basis = [*map(pauli.parse, words)]
     columns = gf2.transpose([pauli.swap_xz(row, n) for row in (*basis, *code.rows)], 2 * n)
-    for index, word in enumerate(basis):
+    for index, row in enumerate(basis):
         partner = (index + k) % (2 * k)
-        if wrong := gf2.combine(columns, word) ^ 1 << partner:
+        if wrong := gf2.combine(columns, row) ^ 1 << partner:
             other = wrong.bit_length() - 1
             what = names[other] if other < 2 * k else f"generator {other - 2 * k + 1} of the code"
             rule = "anticommute" if other == partner else "commute"

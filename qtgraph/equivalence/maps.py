@@ -140,7 +140,8 @@ class Equivalence:
             word = read_word(code, "operator")
             self._require_length(len(word), "the operator")
             return self.apply(Code.from_rows(len(word), [pauli.parse(word)])).generators[0]
-        self._require_length(require_code(code).n, "the code")
+        code = require_code(code)
+        self._require_length(code.n, "the code")
         image = dict(enumerate(self._points))
         return code.from_rows(code.n, move_words(code.rows, code.n, image), code.name)
 

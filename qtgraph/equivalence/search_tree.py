@@ -64,12 +64,13 @@ def label_points(
     path, hashes, cells, orbit_sizes = rows[4], rows[5], rows[6], rows[7]
     # For each point, the least in its orbit: under all generators, and under those that fix a node.
     orbits, node_orbits = rows[8], rows[9]
-    generators, found = np.zeros((8, size), np.int64), np.int64(0)
+    # A plain 0 would make numba compile each function that receives it once more, for that value.
+    generators, found = np.zeros((8, size), np.int64), int(np.int64(0))
 
     for point in range(size):
         order[point] = orbits[point] = point
         cut_depth[point], values[point], signatures[point] = NO_CUT, mix(point), colours[point]
-    depth = cut_depth[0] = np.int64(0)
+    depth = cut_depth[0] = int(np.int64(0))
     split_cells(partition, depth)
     unmoved = hash_words(partition)
     # The path leaves that of the first leaf below this depth. It is -1 until there is a leaf.

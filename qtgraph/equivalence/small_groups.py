@@ -49,7 +49,7 @@ def essential_words(rows: Integers, n: int) -> tuple[Integers, Integers]:
     """List the words that are no product of lighter words, as `label_points` takes them."""
     words, basis = all_words(rows), np.zeros(len(rows), np.int64)
     starts, points = np.zeros(len(words), np.int64), np.empty(n * len(words), np.int64)
-    rank, count, entries = np.int64(0), 0, 0
+    rank, count, entries = int(np.int64(0)), 0, 0
     for level in range(1, n + 1):
         lighter = rank
         for word in words:

@@ -29,8 +29,8 @@ class ColouredGraph:
     No edge may be given twice, or join a vertex to itself.
 
     >>> path = ColouredGraph([0, 0, 0], [(0, 1), (1, 2)])
-    >>> path.automorphism_generators(), path.automorphism_count()
-    ([[2, 1, 0]], 2)
+    >>> path.automorphism_generators()
+    [[2, 1, 0]]
     """
 
     def __init__(self, colours: Iterable[int], edges: Iterable[Sequence[int]]) -> None:
@@ -40,11 +40,6 @@ class ColouredGraph:
         """Return generators of the automorphism group. Each lists the image of every vertex."""
         with self._in_igraph() as graph:
             return list(graph.automorphism_group(color=self.colours))
-
-    def automorphism_count(self) -> int:
-        """Return the exact size of the automorphism group."""
-        with self._in_igraph() as graph:
-            return int(graph.count_automorphisms(color=self.colours))
 
     @property
     def swap_nanoseconds(self) -> int:

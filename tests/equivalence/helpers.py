@@ -24,4 +24,6 @@ def automorphism_count(code, permutations_only=False):
         spelled = enumerate(pauli.spell(word, n))
         edges += [(vertex, 3 * q + "XYZ".index(letter)) for q, letter in spelled if letter != "I"]
     colours = [1, 2, 3] if permutations_only else [1, 1, 1]
-    return ColouredGraph(colours * n + [0] * len(words), edges).automorphism_count()
+    graph = ColouredGraph(colours * n + [0] * len(words), edges)
+    with graph._in_igraph() as bliss:
+        return int(bliss.count_automorphisms(color=graph.colours))

@@ -1,4 +1,3 @@
-import math
 import subprocess
 import sys
 
@@ -9,19 +8,15 @@ from qtgraph.search.graph_labelling import ColouredGraph
 
 def test_colours_restrict_the_automorphisms():
     square = [(0, 1), (1, 2), (2, 3), (3, 0)]
-    assert ColouredGraph([0, 0, 0, 0], square).automorphism_count() == 8
+    assert len(ColouredGraph([0, 0, 0, 0], square).automorphism_generators()) == 2
     assert ColouredGraph([1, 0, 0, 0], square).automorphism_generators() == [[0, 3, 2, 1]]
-
-
-def test_a_large_count_is_exact():
-    assert ColouredGraph([0] * 30, []).automorphism_count() == math.factorial(30)
 
 
 def test_matplotlib_is_not_loaded_and_igraph_still_imports_afterwards():
     script = """
 import sys
 from qtgraph.search.graph_labelling import ColouredGraph
-assert ColouredGraph([0, 0], [(0, 1)]).automorphism_count() == 2
+assert ColouredGraph([0, 0], [(0, 1)]).automorphism_generators() == [[1, 0]]
 assert "matplotlib" not in sys.modules
 sys.modules["matplotlib"] = None
 import igraph
@@ -46,7 +41,7 @@ try:
         star.automorphism_generators()
 except KeyboardInterrupt:
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
-    assert graph_labelling.ColouredGraph([0, 0], []).automorphism_count() == 2
+    assert graph_labelling.ColouredGraph([0, 0], []).automorphism_generators() == [[1, 0]]
 """
     subprocess.run([sys.executable, "-c", script], check=True, timeout=120)
 
@@ -57,7 +52,7 @@ import sys
 from qtgraph.search import graph_labelling
 sys.modules["matplotlib"] = None
 graph_labelling._CORE = "igraph._moved_elsewhere"
-assert graph_labelling.ColouredGraph([0] * 4, []).automorphism_count() == 24
+assert graph_labelling.ColouredGraph([0, 0], []).automorphism_generators() == [[1, 0]]
 assert graph_labelling._igraph()[0] is sys.modules["igraph"].Graph
 """
     subprocess.run([sys.executable, "-c", script], check=True)
