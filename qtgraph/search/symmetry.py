@@ -133,24 +133,6 @@ def orbits(symmetries: Sequence[Symmetry], size: int) -> list[list[int]]:
     return found
 
 
-def images(symmetries: Sequence[Symmetry], letters: Iterable[int], most: int) -> list[list[int]]:
-    """Return the images of a set of letters under the group, or `most` of them.
-
-    Examples:
-        >>> images([[1, 2, 0]], [0, 1], 10)
-        [[0, 1], [1, 2], [0, 2]]
-    """
-    found = [sorted(letters)]
-    seen = {tuple(found[0])}
-    for members in found:
-        for symmetry in symmetries:
-            image = sorted([symmetry[letter] for letter in members])
-            if len(found) < most and (key := tuple(image)) not in seen:
-                seen.add(key)
-                found.append(image)
-    return found
-
-
 def _candidates(graph: ColouredGraph) -> list[list[int]]:
     """Return the graph's generators, or none if it has too many interchangeable vertices."""
     is_quick = graph.swap_nanoseconds < _LONGEST_SWAPS_NANOSECONDS

@@ -70,7 +70,8 @@ def test_the_graph_states_on_four_qubits_form_18_orbits():
     assert len(orbits) == 18
 
 
-def test_too_few_equations_do_not_change_the_answer(monkeypatch):
+@pytest.mark.parametrize("seed", range(6))
+def test_too_few_equations_do_not_change_the_answer(monkeypatch, seed):
     real = fixed_qubits.sampled_solutions
 
     def with_a_false_member(n, *arguments):
@@ -80,8 +81,8 @@ def test_too_few_equations_do_not_change_the_answer(monkeypatch):
         yield from spaces
 
     monkeypatch.setattr(fixed_qubits, "sampled_solutions", with_a_false_member)
-    first = qt.load("surface:3")
-    second = renamed(first, random.Random(1))
+    first = qt.load("five-qubit")
+    second = renamed(first, random.Random(seed))
     assert (
         qt.find_equivalence(first, second, fixed_qubits=True).apply(first).gauge_rows
         == second.gauge_rows

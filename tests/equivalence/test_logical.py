@@ -164,3 +164,4 @@ def test_the_command(cli, tmp_path):
     assert "generator-2.stim is left from another run" in run.err
     run = cli("symmetry", "steane", "--logical-operators", "XXXXXXX,ZZZZZZZ")
     assert "X0 = XXXXXXX" in run.out and "up to Paulis: 6" in run.out
+    assert "is a file" in cli("symmetry", "steane", "-o", "gates/generator-0.stim").err

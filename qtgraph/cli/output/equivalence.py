@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from qtgraph.cli.output import printing
 from qtgraph.codes.code import Code
+from qtgraph.errors import InputError
 from qtgraph.runtime.output import write_output
 
 if TYPE_CHECKING:
@@ -38,6 +39,8 @@ def print_group(group: "AutomorphismGroup", maps: str) -> None:
 
 def write_circuits(code: Code, group: "AutomorphismGroup", folder: Path) -> None:
     """Write generator-0.stim, generator-1.stim and so on. The names sort in that order."""
+    if folder.is_file():
+        raise InputError(f"{folder} is a file. Name a folder for the circuits.")
     folder.mkdir(parents=True, exist_ok=True)
     others, digits = set(folder.glob("generator-*.stim")), len(str(len(group.generators) - 1))
     for index, generator in enumerate(group.generators):
