@@ -104,10 +104,11 @@ class LightWords:
         starts = np.searchsorted(letters[place, column][order], np.arange(odds.size + 1))
         return cls(words, shares, densities, starts, owners[place][order], factors[order])
 
-    def estimate(self, judge: Judge, shots: int, balance: float) -> float:
-        """Estimate the rate, in which a failure of density h counts as h / (h + balance)."""
+    def estimate(self, judge: Judge, shots: int, cutoff: float) -> float:
+        """Estimate the rate, in which a failure of density h counts as min(1, h / cutoff)."""
         rows = self._draw(judge, shots)
-        return float((1 / (self.density(rows[judge.fails(rows)]) + balance)).sum() / shots)
+        densities = self.density(rows[judge.fails(rows)])
+        return float((1 / np.maximum(densities, cutoff)).sum() / shots)
 
     def _draw(self, judge: Judge, shots: int) -> LetterRows:
         odds, rng = judge.letters.odds, judge.rng

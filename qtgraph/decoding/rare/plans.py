@@ -59,8 +59,9 @@ class OnTrellis:
 class Splitting:
     """Cooling, and draws near the light words. Each failure is shared between the two.
 
-    The shares are in proportion to how often each would meet that failure, and add up to 1. This is
-    the balance heuristic of E. Veach and L. J. Guibas, SIGGRAPH 1995.
+    The draws take all of a failure that they meet often, since cooling may never meet it. Of any
+    other they take a share in proportion to their density, which bounds their weights. This is
+    multiple importance sampling, as in E. Veach and L. J. Guibas, SIGGRAPH 1995.
     """
 
     cooling: Cooling
@@ -68,17 +69,17 @@ class Splitting:
     light: LightWords | None
     #: For each repeat, the draws near the light words.
     draws: int
-    #: The density of those draws at which the two shares are equal.
-    balance: float
+    #: The density of those draws from which on they take all.
+    cutoff: float
     name: str = "splitting"
 
     def run(self, judge: Judge, growth: int) -> Floats:
         weights, rows = self.cooling.run(judge, self.count, _POPULATION * growth)
         if not self.light:
             return np.asarray(weights.sum(axis=1, keepdims=True))
-        weights *= self.balance / (self.light.density(rows).reshape(weights.shape) + self.balance)
+        weights *= np.maximum(1 - self.light.density(rows) / self.cutoff, 0).reshape(weights.shape)
         near = [
-            self.light.estimate(judge, self.draws, self.balance) for _ in range(self.count * growth)
+            self.light.estimate(judge, self.draws, self.cutoff) for _ in range(self.count * growth)
         ]
         return np.column_stack(
             [weights.sum(axis=1), np.reshape(near, (self.count, -1)).mean(axis=1)]
