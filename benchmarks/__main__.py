@@ -5,6 +5,7 @@ from importlib import import_module
 
 GROUPS = ("distance", "certificates", "enumerators", "first_terms", "failure", "classes", "catalog")
 GROUPS += ("search", "symmetry", "decoding", "circuits", "pruned", "rare", "startup", "budget")
+GROUPS += ("first_run",)
 LONG = ("large_codes", "long_counts", "failure_slow", "rare_long")
 
 if __name__ == "__main__":

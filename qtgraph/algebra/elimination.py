@@ -44,7 +44,7 @@ def _clear_limb(
                 total[at] = earlier[at] ^ pivot[at]
             byte = byte - mask & mask
         for row in range(len(matrix) if mask else 0):
-            byte = np.int64(column[row] >> np.uint64(shift)) & mask
+            byte = int(np.int64(column[row] >> np.uint64(shift))) & mask
             if byte and pivots[trailing_zeros(byte)] != row:
                 _add(matrix[row, limb:], sums[byte, limb:])
                 column[row] = matrix[row, limb]
@@ -70,7 +70,7 @@ def _choose_pivots(
                 byte ^= np.int64(column[pivots[bit]] >> np.uint64(shift)) & 255
         if not byte:
             continue
-        new = np.int64(trailing_zeros(byte))
+        new = int(np.int64(trailing_zeros(byte)))
         for bit in range(8):
             if (given & mask) >> bit & 1:
                 _add(matrix[row, limb:], matrix[pivots[bit], limb:])

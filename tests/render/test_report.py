@@ -93,7 +93,7 @@ def test_classes_intervals_and_the_grid():
     with Catalog("more.db") as more:
         more.add(steane)
         more.add(steane.permuted([3, 0, 6, 1, 5, 4, 2]), name=HTML_NAME)
-        record = more.add(wide, name="wide", max_seconds=0.05)
+        record = more.add(wide, name="wide", max_seconds=0.01)
         qt.classify(4, 2, db="more.db")
         write_report(more, "site")
     first, second = page_of("steane"), page_of(HTML_NAME)

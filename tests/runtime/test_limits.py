@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import qtgraph as qt
+from qtgraph.enumerators.counting import plan_count
 from qtgraph.runtime.limits import Cost, parse_bytes
 from qtgraph.sweep.lightest import lightest_cost, lightest_word
 
@@ -48,6 +49,8 @@ def _decode(method):
 )
 def test_a_job_stays_within_the_smallest_limit_that_admits_it(name, job, monkeypatch):
     monkeypatch.setattr("qtgraph.trellis.order._Search.run", lambda *_: None)
+    # A count in pieces is admitted under any limit; the next test covers it.
+    monkeypatch.setattr("qtgraph.enumerators.counting._Job._wants_pieces", lambda *_: False)
     code = qt.load(name)
 
     def admitted(limit):
@@ -65,3 +68,19 @@ def test_a_job_stays_within_the_smallest_limit_that_admits_it(name, job, monkeyp
         assert limit / 4 < tracemalloc.get_traced_memory()[1] <= limit
     finally:
         tracemalloc.stop()
+
+
+@pytest.mark.parametrize("kind", ["stabilizer", "multigoal"])
+def test_a_count_in_pieces_stays_within_a_limit_that_one_sweep_would_pass(kind):
+    joint = qt.load("surface:11").joint(kind)
+    expected = plan_count(joint, kind).run()
+    with qt.limits(max_memory="2500KiB"):
+        plan = plan_count(joint, kind)
+        assert not plan.is_direct
+        assert plan.run() == expected
+        tracemalloc.start()
+        try:
+            plan.run()
+            assert tracemalloc.get_traced_memory()[1] <= 2500 << 10
+        finally:
+            tracemalloc.stop()

@@ -233,6 +233,7 @@ def test_every_true_claim_has_been_made_to_fail():
     covered = {id for *_, ids in GRAPH_DAMAGE + WRONG_NUMBERS for id in ids}
     covered |= {id for id, *_ in BROKEN_ALGORITHMS}
     covered |= {"class", "first-terms", "failure-probability"}  # In test_records.py.
+    covered |= {"certificate"}  # In store/test_attachments.py.
     assert covered == {id for id, claim in BUILT_IN.items() if claim.expected == "holds"}
 
 

@@ -126,7 +126,7 @@ def failure_probability_claim(subject: Subject) -> Answer:
     return Finding(omitted=", ".join(omitted))
 
 
-def _recomputed(code: Code, decoder: str, text: str, at: object) -> dict[str, Any]:
+def _recomputed(code: Code, decoder: str, text: str, at: str | Fraction | None) -> dict[str, Any]:
     """Return the numbers that `qtgraph failure --json` prints."""
     noise = _read_noise(text)
     failure, undetected = (
@@ -143,7 +143,9 @@ def _recomputed(code: Code, decoder: str, text: str, at: object) -> dict[str, An
         )
     else:
         value, curve = None if at is None else failure.at(at), failure.to_json()
-    terms = [undetected] if isinstance(undetected, Fraction) else undetected.all_coeffs()[::-1]
+    terms = (
+        [undetected] if isinstance(undetected, Fraction | float) else undetected.all_coeffs()[::-1]
+    )
     symbol = str(NoiseFamily.of(noise, code.n).symbol)
     return curve | {
         "n": code.n,
