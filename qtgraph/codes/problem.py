@@ -246,16 +246,6 @@ class Problem:
         return bool(self.class_of(word))
 
 
-def code_problems(code: Code) -> list[Problem]:
-    """Return the problems whose least distance is the code's: two for a CSS code, else one.
-
-    A half with no logical word, which occurs only for k = 0, is left out.
-    """
-    alphabets = ("IZ", "IX") if code.is_css else (pauli.PAULI,)
-    problems = (Problem.from_code(code, alphabet) for alphabet in alphabets)
-    return [problem for problem in problems if problem.joint.coset_rows]
-
-
 def as_word(bits: Sequence[int]) -> int:
     """Return the word with these distinct bits set."""
     first = min(bits, default=0)

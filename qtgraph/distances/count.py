@@ -9,7 +9,7 @@ from qtgraph.codes.code import Code
 from qtgraph.distances.distance import distance_bounds, require_exact
 from qtgraph.distances.fault_sets import FaultSets
 from qtgraph.distances.method import Witness
-from qtgraph.enumerators.counting import FREE, plan_count
+from qtgraph.enumerators.counting import plan_count
 from qtgraph.enumerators.gray_code import listing_cost
 from qtgraph.enumerators.groups import Groups, is_quick
 from qtgraph.enumerators.logicals import list_logicals, logical_trials
@@ -106,7 +106,7 @@ def count_at(subject: CodeOrModel, distance: int) -> DistanceCount:
 def _count_operators(prepared: Prepared, distance: int) -> DistanceCount:
     code, groups = prepared.code, Groups(prepared, distance)
     normalizer, by_dual = groups.joint("normalizer"), listing_cost(groups.joint("stabilizer"))
-    sweep = plan_count(normalizer, "normalizer", length=distance + 1, rival=FREE)
+    sweep = plan_count(normalizer, "normalizer", length=distance + 1, reorder=False)
     if not is_quick(cheapest([sweep.cost, by_dual])):
         listings = logical_trials(prepared, distance)
         plan = groups.job(normalizer, "normalizer").plan(distance, distance + 1, by_dual, listings)
@@ -124,7 +124,7 @@ def _count_binary(prepared: Prepared, distance: int) -> DistanceCount:
     """List the words, or count those of C and of C' if their trellises are narrow."""
     joint, listings = prepared.problem.joint, logical_trials(prepared, distance)
     whole, harmless = (
-        plan_count(group, "normalizer", length=distance + 1, rival=FREE)
+        plan_count(group, "normalizer", length=distance + 1, reorder=False)
         for group in (joint.single_goal(), joint.subgroup_code())
     )
     rival = max(whole.cost, harmless.cost, key=lambda cost: cost.nanoseconds)

@@ -8,7 +8,7 @@ from qtgraph.algebra import gf2
 from qtgraph.codes.classical import ClassicalCode
 from qtgraph.codes.code import Code
 from qtgraph.codes.joint import JointCode
-from qtgraph.enumerators.counting import FREE, plan_count
+from qtgraph.enumerators.counting import plan_count
 from qtgraph.enumerators.groups import Groups
 from qtgraph.enumerators.transforms import macwilliams
 from qtgraph.enumerators.trials import Trial, race, require_affordable
@@ -67,7 +67,7 @@ class BinaryGroups(Groups):
     def _without_generators(self, of: str) -> tuple[int, ...]:
         """List a long model's light fault sets, or else count the whole dual."""
         with self.prepared.budget.remainder():
-            whole = plan_count(self.joint(self._duals[of]), "dual", rival=FREE).cost
+            whole = plan_count(self.joint(self._duals[of]), "dual", reorder=False).cost
             leader = race([self._listing], self.weight, whole)
             best = cheapest([leader.cost(self.weight), whole])
             advice = "Ask for a lower weight, or raise the limits."

@@ -19,8 +19,6 @@ from qtgraph.trellis.order import good_order
 from qtgraph.trellis.profile import Profile, profile
 from qtgraph.trellis.span import Span, span_form
 
-#: A rival that costs nothing, so that the qubits stay in the order given.
-FREE = Cost(0, 0)
 #: A count on this machine's cores, with no checkpoint.
 ALONE = Sharing()
 
@@ -29,6 +27,7 @@ _BRIEF_NANOSECONDS = 1_000_000
 # A sweep that takes longer than this may be faster in pieces, which can also be shared and saved.
 _LONGEST_PIECE_NANOSECONDS = 2_000_000_000
 _LISTED_ROWS_IN_A_PIECE = 30
+_NOTHING = Cost(0, 0)
 _ADVICE = "The first terms cost far less: ask for them with --max-weight (max_weight in Python)."
 
 Method = SlicedCount | PointCount | PuncturedCount
@@ -85,13 +84,16 @@ def plan_count(
     length: int | None = None,
     offset: int = 0,
     rival: Cost | None = None,
+    reorder: bool = True,
     prepared: Prepared | None = None,
     sharing: Sharing = ALONE,
 ) -> Count:
     """Return the cheapest way to find what `count_paths` does.
 
     `rival` is the cost of another method. It shortens the search for an order of the qubits.
+    Without `reorder` there is no such search, and the count is one listing or one sweep.
     """
+    rival = rival if reorder else _NOTHING
     length = joint.n * max(shifts) + 1 if length is None else length
     job = _Job(joint, tuple(shifts), length, offset, rival, bool(sharing))
     methods = [(job.listing(), f"The {kind} trellis has 2^{len(joint.rows)} paths")]
@@ -163,7 +165,7 @@ class _Job:
         if not self._wants_pieces(self.with_result(cost)):
             yield whole
             return
-        memory = current_limits().max_memory - self.with_result(FREE).memory
+        memory = current_limits().max_memory - self.with_result(_NOTHING).memory
         points = [
             PointCount(joint, offset, self._grid, lanes, memory)
             for lanes in (LANES, 1) * (self.shifts == WEIGHT)
@@ -202,7 +204,7 @@ class _Job:
     def _wants_pieces(self, sweep: Cost) -> bool:
         """Whether a sweep is too large or too long to be one piece, and yet has a chance."""
         is_long = sweep.nanoseconds > _LONGEST_PIECE_NANOSECONDS
-        at_best = Cost(self.with_result(FREE).memory, sweep.nanoseconds // 4)
+        at_best = Cost(self.with_result(_NOTHING).memory, sweep.nanoseconds // 4)
         wins = not self.rival or cheapest([self.rival, at_best]) is at_best
         return at_best.fits and wins and (is_long or not Cost(sweep.memory, 0).fits)
 

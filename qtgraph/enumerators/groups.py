@@ -9,7 +9,7 @@ from qtgraph.algebra import pauli
 from qtgraph.codes.classical import ClassicalCode
 from qtgraph.codes.code import Code
 from qtgraph.codes.joint import JointCode
-from qtgraph.enumerators.counting import ALONE, FREE, Count, WrongCountError, plan_count
+from qtgraph.enumerators.counting import ALONE, Count, WrongCountError, plan_count
 from qtgraph.enumerators.gray_code import listing_cost
 from qtgraph.enumerators.transforms import contradiction, macwilliams, shadow
 from qtgraph.enumerators.trials import UNKNOWN, Trial
@@ -233,7 +233,7 @@ class Groups:
             shifts=shifts,
             length=length,
             offset=offset,
-            rival=None if whole else FREE,
+            reorder=whole,
             prepared=self.prepared,
             sharing=self._sharing,
         )

@@ -10,7 +10,7 @@ import numpy as np
 from qtgraph.algebra import gf2, pauli
 from qtgraph.algebra.limbs import Words
 from qtgraph.codes.joint import JointCode
-from qtgraph.enumerators.counting import FREE, Count, plan_count
+from qtgraph.enumerators.counting import Count, plan_count
 from qtgraph.enumerators.trials import UNKNOWN, Trial, race, require_affordable
 from qtgraph.enumerators.word_lists import Blocks, LightWords
 from qtgraph.runtime.limits import Cost, cheapest
@@ -54,7 +54,7 @@ class LowWeightCount:
     def _plan(
         self, weight: int, length: int, rival: Cost, others: Sequence[Trial[Any]]
     ) -> Count | Trial[Any] | None:
-        def whole_trellis(rival: Cost) -> Count:
+        def whole_trellis(rival: Cost | None) -> Count:
             return plan_count(
                 self.joint,
                 self.kind,
@@ -62,10 +62,11 @@ class LowWeightCount:
                 length=length,
                 offset=self.offset,
                 rival=rival,
+                reorder=rival is not None,
                 prepared=self.source,
             )
 
-        sweep = whole_trellis(FREE)
+        sweep = whole_trellis(None)
         trials = [*others, *self.search_trials(), self.sweep_trial(sweep.order)]
         leader = race(trials, weight, cheapest([sweep.cost, rival]), _SHORT_TRIAL_NANOSECONDS)
         given, sweep = sweep.order, whole_trellis(cheapest([leader.cost(weight), rival]))

@@ -15,7 +15,7 @@ import numpy as np
 from qtgraph.algebra.distinct_rows import distinct_rows
 from qtgraph.distances.distance import distance
 from qtgraph.distances.method import NoLogicalError
-from qtgraph.enumerators.counting import FREE, plan_count
+from qtgraph.enumerators.counting import plan_count
 from qtgraph.enumerators.logicals import list_logicals, logical_trials
 from qtgraph.errors import TooLargeError
 from qtgraph.failure.grouping import Integers
@@ -143,7 +143,7 @@ def _logical_words(prepared: Prepared, least: int) -> Integers:
     for part in prepared.parts if order >= _COUNTED_FROM_ORDER else ():
         joint = part.problem.joint
         groups = joint.single_goal(), joint.subgroup_code()
-        counts = [plan_count(g, "normalizer", length=2 * order + 1, rival=FREE) for g in groups]
+        counts = [plan_count(g, "normalizer", length=2 * order + 1, reorder=False) for g in groups]
         if all(count.cost.fits and count.cost.nanoseconds < 10**9 for count in counts):
             silent, harmless = (sum(count.run()[0]) for count in counts)
             require_halves(silent - harmless, order)

@@ -5,7 +5,8 @@ import re
 import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from typing import Any
+from functools import partial
+from typing import Any, TypeVar
 
 from qtgraph.algebra import gf2, pauli
 from qtgraph.codes.code import Code
@@ -14,11 +15,13 @@ from qtgraph.codes.matrices import BitMatrix
 from qtgraph.codes.size import require_size
 from qtgraph.errors import InputError, InputWarning
 from qtgraph.formats.classical import file_of, one_matrix
-from qtgraph.formats.entry import Generators
+from qtgraph.formats.entry import Generators, placed
 from qtgraph.formats.files import read_text
 from qtgraph.formats.models import read_stim, require_extra
 from qtgraph.formats.options import ReadOptions
 from qtgraph.formats.tokens import numbered_lines, split_comment
+
+Content = TypeVar("Content")
 
 _DECIMAL = re.compile(r"[0-9]++(?:\.[0-9]*+(?:[eE][+-][0-9]++)?|[eE][+-][0-9]++)")
 _RESETS = {"R": "z_output", "RX": "x_output", "RY": "y_output"}
@@ -70,7 +73,17 @@ def _whole(number: re.Match[str]) -> str:
 
 def graph_state(path: str, options: ReadOptions) -> Generators:
     """Return a generator for each vertex: X on it, and Z on its neighbours."""
-    matrix = one_matrix(path, options)
+    return _named(path, _graph_generators, one_matrix(path, options))
+
+
+def _named(path: str, build: Callable[[Content], Generators], content: Content) -> Generators:
+    try:
+        return build(content)
+    except InputError as error:
+        raise placed(path, error) from None
+
+
+def _graph_generators(matrix: BitMatrix) -> Generators:
     n, rows, columns = matrix.width, matrix.rows, matrix.transposed().rows
     if len(rows) != n:
         raise InputError(f"An adjacency matrix is square, but this one is {len(rows)} by {n}.")
@@ -88,7 +101,11 @@ def graph_state(path: str, options: ReadOptions) -> Generators:
 
 def encoded_code(path: str, options: ReadOptions) -> Generators:
     """Return the images of the operators that fix the qubits which a Stim circuit resets."""
-    stim, circuit = require_extra("stim"), read_stim(os.path.expanduser(path))
+    return _named(path, partial(_encoder_generators, path), read_stim(os.path.expanduser(path)))
+
+
+def _encoder_generators(path: str, circuit: Any) -> Generators:
+    stim = require_extra("stim")
     if not isinstance(circuit, stim.Circuit):
         raise InputError("This is a detector error model, but an encoder is a circuit.")
     require_size(n := circuit.num_qubits)

@@ -17,7 +17,7 @@ from qtgraph.codes.families.registry import FAMILIES, arguments_of, family_code,
 from qtgraph.errors import InputError
 from qtgraph.formats.constructions import ArgumentFiles, encoded_code, graph_state
 from qtgraph.formats.detect import with_options
-from qtgraph.formats.entry import Declared, Entry, placed
+from qtgraph.formats.entry import Declared, Entry
 from qtgraph.formats.file_codes import (
     folder_entries,
     labelled_entries,
@@ -146,10 +146,7 @@ def _named(spec: str, options: ReadOptions, stored: Stored | None) -> Entry:
     if colon and (build := {"graph": graph_state, "encoder": encoded_code}.get(kind)):
         if not path:
             raise InputError(f"Name a file after the colon: {kind}:FILE.")
-        try:
-            return with_options(Entry(stem(path), spec, build(path, options)), options)
-        except InputError as error:
-            raise error if str(error).startswith(path) else placed(path, error) from None
+        return with_options(Entry(stem(path), spec, build(path, options)), options)
     for mark in re.finditer("#", spec):
         if os.path.isfile(path := spec[: mark.start()]):
             return _picked(path, spec[mark.end() :], options)

@@ -8,7 +8,7 @@ from dataclasses import replace
 import pytest
 
 import qtgraph as qt
-from qtgraph.codes.problem import Problem, code_problems
+from qtgraph.codes.problem import Problem
 from qtgraph.distances import brouwer_zimmermann, clusters
 from qtgraph.distances.brouwer_zimmermann import BrouwerZimmermann
 from qtgraph.distances.clusters import Clusters
@@ -18,6 +18,7 @@ from qtgraph.search.brouwer_zimmermann import plan
 from qtgraph.search.brouwer_zimmermann.collisions import Collisions
 from qtgraph.search.symmetry import find_symmetries
 from tests.search.needles import needle
+from tests.search.problems import code_problems
 from tests.search.test_brouwer_zimmermann import planted
 
 WORKERS = Workers(lambda: 3, lambda run, task, _: run(task), lambda result: result)

@@ -5,12 +5,12 @@ import random
 
 import pytest
 
-from qtgraph.codes.problem import Problem, code_problems
+from qtgraph.codes.problem import Problem
 from qtgraph.distances.method import ContradictionError, Settings
 from qtgraph.distances.registry import DISTANCE_METHODS
 from qtgraph.distances.scheduler import Search
 from qtgraph.workflows.load import load
-from tests.search.problems import random_bicycle, random_problem, true_distance
+from tests.search.problems import code_problems, random_bicycle, random_problem, true_distance
 
 GENERAL = ["clusters", "trellis", "pruned-trellis", "enumerators"]
 

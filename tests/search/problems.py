@@ -2,7 +2,12 @@
 
 from qtgraph.algebra import gf2, pauli
 from qtgraph.codes.problem import Problem
+from qtgraph.search.prepared import prepare
 from qtgraph.sweep.lightest import lightest_word
+
+
+def code_problems(code):
+    return [part.problem for part in prepare(code).parts if part.problem.joint.coset_rows]
 
 
 def random_problem(rng, longest=24):

@@ -8,7 +8,7 @@ import pytest
 
 import qtgraph as qt
 from qtgraph.algebra import gf2, pauli
-from qtgraph.codes.problem import Problem, code_problems
+from qtgraph.codes.problem import Problem
 from qtgraph.distances.brouwer_zimmermann import BrouwerZimmermann
 from qtgraph.distances.method import Bounds, Settings
 from qtgraph.runtime.workers import Workers
@@ -18,6 +18,7 @@ from qtgraph.search.brouwer_zimmermann.plan import Pass
 from qtgraph.search.symmetry import is_isomorphism
 from qtgraph.sweep.lightest import lightest_word
 from tests.random_problems import least_weight, random_problem
+from tests.search.problems import code_problems
 from tests.strategies import random_code
 
 

@@ -11,7 +11,7 @@ import pytest
 
 from qtgraph.algebra import gf2, pauli
 from qtgraph.codes.families.registry import family_code
-from qtgraph.codes.problem import Problem, code_problems
+from qtgraph.codes.problem import Problem
 from qtgraph.search.cluster_kernel import explore
 from qtgraph.search.cluster_state import DEPTH, PATH, STOP
 from qtgraph.search.clusters import ClusterSearch, Rules, deal
@@ -19,7 +19,13 @@ from qtgraph.search.short_lanes import LANES
 from qtgraph.search.signed_bound import empty_batch
 from qtgraph.search.symmetry import find_symmetries
 from tests.search.needles import Needle, needle
-from tests.search.problems import random_bicycle, random_problem, random_quasi_cyclic, true_distance
+from tests.search.problems import (
+    code_problems,
+    random_bicycle,
+    random_problem,
+    random_quasi_cyclic,
+    true_distance,
+)
 
 NONE = Rules(shares=False, halves=False, ties=False, images=False, tabled=0)
 ALONE = [

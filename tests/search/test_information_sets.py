@@ -7,12 +7,13 @@ import qtgraph as qt
 from qtgraph.algebra import gf2
 from qtgraph.algebra.limbs import as_words
 from qtgraph.codes.families.registry import family_code
-from qtgraph.codes.problem import Problem, code_problems
+from qtgraph.codes.problem import Problem
 from qtgraph.distances import information_sets
 from qtgraph.distances.method import Bounds, Settings
 from qtgraph.search.information_sets import InformationSetSearch, Walk
 from qtgraph.search.systematic import reduce_on
 from tests.random_problems import least_weight, random_problem
+from tests.search.problems import code_problems
 
 
 def test_the_pivots_are_the_earliest_of_each_order():

@@ -4,11 +4,11 @@ import random
 from dataclasses import replace
 
 from qtgraph.algebra import gf2
-from qtgraph.codes.problem import Problem, code_problems
+from qtgraph.codes.problem import Problem
 from qtgraph.search.light_checks import with_light_checks
 from qtgraph.search.light_stabilizers import with_light_stabilizers
 from qtgraph.workflows.load import load
-from tests.search.problems import logical_words, random_problem
+from tests.search.problems import code_problems, logical_words, random_problem
 
 
 def test_the_code_stays_the_same():

@@ -2,7 +2,7 @@ import random
 from itertools import permutations
 
 from qtgraph.codes.families.registry import family_code
-from qtgraph.codes.problem import Problem, code_problems
+from qtgraph.codes.problem import Problem
 from qtgraph.search.graph_labelling import ColouredGraph
 from qtgraph.search.symmetry import (
     apply,
@@ -13,7 +13,7 @@ from qtgraph.search.symmetry import (
     symmetry_nanoseconds,
 )
 from qtgraph.workflows.load import load
-from tests.search.problems import logical_words, random_problem
+from tests.search.problems import code_problems, logical_words, random_problem
 
 
 def test_each_symmetry_maps_the_logical_words_onto_themselves():

@@ -398,9 +398,9 @@ def search_information_sets(problem: Problem, most: int, part: Json, engine: Eng
         basis = kernel(problem.checks, order, size)
         # Each basis word has its last letter to itself. These letters are the information set.
         add_cover(cover, {order[word.bit_length() - 1] for word in basis}, groups)
-        rests = [(word ^ 1 << word.bit_length() - 1) % (1 << 60) for word in basis]
+        outside = [(word ^ 1 << word.bit_length() - 1) % (1 << 60) for word in basis]
         path, partial = (engine.array([0] * (len(basis) + 1), "int64") for _ in range(2))
-        found = engine.compiled(sums)(engine.array(rests, "int64"), few, most, path, partial)
+        found = engine.compiled(sums)(engine.array(outside, "int64"), few, most, path, partial)
         words = [sum(1 << order[at] for at in letters_of(word)) for word in basis]
         engine.refute(found, path, words, problem, most)
         needed += few + 1
@@ -408,14 +408,14 @@ def search_information_sets(problem: Problem, most: int, part: Json, engine: Eng
     require(enough, "the information sets leave out some light words")
 
 
-def sums(rests: Any, few: int, most: int, path: Any, partial: Any) -> Iterator[tuple[int, int]]:
+def sums(outside: Any, few: int, most: int, path: Any, partial: Any) -> Iterator[tuple[int, int]]:
     """Yield the sums of at most `few` basis words that may be light, judged by 60 other letters."""
     depth = row = steps = 0
-    while depth or (row < len(rests) and few):
-        if depth == few or row == len(rests):
+    while depth or (row < len(outside) and few):
+        if depth == few or row == len(outside):
             depth, row = depth - 1, path[depth - 1] + 1
             continue
-        bits = partial[depth + 1] = partial[depth] ^ rests[row]
+        bits = partial[depth + 1] = partial[depth] ^ outside[row]
         path[depth], depth, row, steps = row, depth + 1, row + 1, steps + 3
         bits -= bits >> 1 & 0x555555555555555  # Count the ones in 2, 4 and 8 bits, then in all.
         bits = (bits & 0x333333333333333) + (bits >> 2 & 0x333333333333333)
