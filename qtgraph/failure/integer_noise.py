@@ -31,7 +31,8 @@ def integer_noise(noise: Noise, n: int) -> IntegerNoise:
     """
     channels = _rational_model(noise).channels(n)
     # Qubits mostly share one channel object, and fractions are slow to hash.
-    distinct = {id(channel): _rational_channel(channel) for channel in channels}
+    by_identity = {id(channel): channel for channel in channels}
+    distinct = {key: _rational_channel(channel) for key, channel in by_identity.items()}
     entries = [entry for channel in distinct.values() for entry in channel]
     generators: tuple[Any, ...] = ()
     terms: list[dict[Any, Any]] = [{(): entry} for entry in entries]

@@ -47,7 +47,9 @@ class NoiseFamily:
                 "A failure probability needs noise that is rational, or a polynomial in one "
                 f"symbol, and {shorten(str(noise))} is neither. Give numbers, or multiples of p."
             )
-        channels = tuple(tuple(map(_coefficients, letters)) for letters in form.weights)
+        distinct = {id(letters): letters for letters in form.weights}
+        read = {key: tuple(map(_coefficients, letters)) for key, letters in distinct.items()}
+        channels = tuple(read[id(letters)] for letters in form.weights)
         # Erasures may have hidden the symbol, and the result is still a function of it.
         hidden = "p" if noise.is_symbolic else None
         return cls(channels, form.generators[0] if form.generators else hidden)
