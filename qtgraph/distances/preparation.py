@@ -34,8 +34,8 @@ class Preparation:
             bounds[0].prepared.maps[self.needed.pop().prepared] = range(bounds[0].problem.n)
         #: How many stages are done.
         self.stage = 0
-        is_model = bounds[0].problem.alphabet == "01" and not bounds[0].problem.has_joint
-        self._stages = 1 if is_model else len(_ROUNDS)
+        self.is_of_model = bounds[0].problem.alphabet == "01" and not bounds[0].problem.has_joint
+        self._stages = 1 if self.is_of_model else len(_ROUNDS)
         self._work: float | None = None
 
     def forecast(self) -> float:
@@ -45,7 +45,7 @@ class Preparation:
         if self._work is None:
             self._work = sum(
                 bounds.prepared.lightening_nanoseconds(_ROUNDS[self.stage])
-                + light_stabilizers_nanoseconds(bounds.sparse) * (self._stages == 1)
+                + light_stabilizers_nanoseconds(bounds.sparse) * self.is_of_model
                 + bounds.prepared.symmetry_nanoseconds() * self._is_small(bounds)
                 for bounds in self.needed
             )
@@ -56,7 +56,7 @@ class Preparation:
         work = self.forecast()
         for bounds in self.needed:
             bounds.prepared.lighten(_ROUNDS[self.stage])
-            if self._stages == 1:
+            if self.is_of_model:
                 bounds.prepared.sparse = with_light_stabilizers(bounds.sparse)
         small = [bounds for bounds in self.needed if self._is_small(bounds)]
         if len(small) == 2 and small[0].prepared.find_map(small[1].prepared):

@@ -19,7 +19,7 @@ _FINDING_SHARE, _HOPELESS_SHARE, _LATE_SHARE = 0.12, 0.4, 0.02
 _AMPLE = 0.5e9
 # If it is out of reach by this factor, more work would hardly move the lower bound.
 _BEYOND_REACH, _BEYOND_REACH_SHARE = 1e6, 1.5
-# The first search for symmetries seldom takes as long as its forecast, and often gains a lot.
+# A code's first search for symmetries seldom takes as long as its forecast, and often gains a lot.
 _EAGER = 6
 # A forecast is trusted to within this factor.
 _FAR = 10
@@ -135,7 +135,8 @@ class Search:
             and (cost <= allowance or (persist and method is None))
         ]
         stage = self.preparation.stage
-        worthwhile = min(horizon / 2**stage, max(closing, proving) / 3) * (1 if stage else _EAGER)
+        worthwhile = min(horizon / 2**stage, max(closing, proving) / 3)
+        worthwhile *= 1 if stage or self.preparation.is_of_model else _EAGER
         if method and self.preparation.forecast() <= min(worthwhile, most):
             done = self.preparation.advance()
         elif finders:

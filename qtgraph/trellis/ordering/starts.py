@@ -24,8 +24,8 @@ def starts_cost(joint: JointCode, rounds: int, few: bool = False) -> Cost:
     """Predict the cost of `starting_orders`, and of profiling each order that it yields."""
     n, rows = joint.n, len(joint.rows)
     orders = 2 if few else _ANGLES * _MODES * (_MODES - 1) // 2 + 2 * _WALKS
-    profiling = 100_000 + 4000 * n * joint.bits + 40 * rows**2
-    lightening = 150_000 * rows + _ROUNDS_EACH * rounds * round_nanoseconds(rows, n * joint.bits)
+    profiling = 60_000 + 2500 * n * joint.bits + 40 * rows**2
+    lightening = 40_000 * rows + _ROUNDS_EACH * rounds * round_nanoseconds(rows, n * joint.bits)
     return Cost(64 * n**2, lightening + n**3 // (20 if few else 4) + orders * profiling)
 
 
@@ -35,6 +35,8 @@ def starting_orders(
     """Yield spectral, Cuthill-McKee and greedy orders, after `rounds` of seeking light words."""
     seed = rng.getrandbits(32)
     words = light_generators(joint.subgroup_rows, joint.n, joint.bits, _ROUNDS_EACH * rounds, seed)
+    # The redundant words are often products of neighbours, which would blur the graph.
+    words = gf2.extend_basis((), words)
     incidence = np.zeros((len(words), joint.n))
     for index, word in enumerate(words):
         incidence[index, [bit // joint.bits for bit in gf2.set_bits(word)]] = 1
