@@ -97,8 +97,8 @@ def test_a_circuit(cli):
 def test_a_search_split_over_dask(cli, monkeypatch):
     monkeypatch.setattr(clusters, "_SHORTEST_REMOTE_NANOSECONDS", 0)
     with cluster() as dask:
-        found = cli("distance", "bicycle-288", "--scheduler", dask.address, "--json").json
+        found = cli("distance", "bicycle-360", "--scheduler", dask.address, "--json").json
         with pytest.importorskip("distributed").Client(dask.address) as client:
             tasks = client.run(lambda dask_worker: dask_worker.state.executed_count)
-    assert found["distance"] == 18
+    assert found["distance"] == 24
     assert all(tasks.values())

@@ -137,5 +137,5 @@ def test_a_deadline_holds_and_is_explained_when_the_last_worker_dies(caplog):
             dask.workers[0].kill()
             with pytest.raises(EOFError):
                 workers.result(future)
-        code = qt.load("bicycle:30,6,x^9+y+y^2,y^3+x^25+x^26")
+        code = qt.load("bicycle:21,18,x^3+y^10+y^17,y^5+x^3+x^19")
         assert not qt.distance_bounds(code, seconds=3, scheduler=dask.address).exact
