@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from qtgraph.cli.output import distance as output
-from qtgraph.distances import clusters
+from qtgraph.distances import clusters, code_job
 from qtgraph.distances.scheduler import Search
 from qtgraph.workflows.load import load
 from tests import brute
@@ -55,6 +55,19 @@ def test_ctrl_c_prints_the_interval_and_the_checkpoint_goes_on(cli, monkeypatch)
     assert cli("distance", "gross", "--checkpoint", "saved", "--json").json["distance"] == 12
     assert "12 (exact)" in cli("distance", "gross", "--checkpoint", "saved", "--seconds", 0).out
     assert [path.name for path in Path().iterdir()] == ["saved"]
+
+
+def test_ctrl_c_during_the_preparation_still_prints_an_interval(cli, monkeypatch):
+    prepare = code_job.code_job
+
+    def interrupted_once(prepared):
+        monkeypatch.setattr(code_job, "code_job", prepare)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(code_job, "code_job", interrupted_once)
+    run = cli("distance", "gross")
+    assert run.status == 130
+    assert "between 1 and" in run.out
 
 
 def test_a_file_that_is_not_this_checkpoint_is_left_alone(cli):

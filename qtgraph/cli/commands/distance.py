@@ -57,6 +57,12 @@ class _Run:
         except SearchInterrupted as interruption:
             self.interrupted = True
             return interruption.bounds
+        except KeyboardInterrupt:
+            if self.interrupted:
+                raise
+            # There is no interval until the input is prepared, which takes only a moment more.
+            self.interrupted, self.options["scheduler"] = True, None
+            return self.bounds(prepared, 0)
 
     def require_answer(self, bounds: "DistanceBounds", advice: str = _ADVICE) -> None:
         """Refuse an open question, unless the user ended the search."""
