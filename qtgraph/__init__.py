@@ -31,7 +31,6 @@ if TYPE_CHECKING:
     from qtgraph.distances.count import DistanceCount as DistanceCount
     from qtgraph.distances.count import distance_count as distance_count
     from qtgraph.distances.count import distance_witnesses as distance_witnesses
-    from qtgraph.distances.distance import DistanceBounds as DistanceBounds
     from qtgraph.distances.distance import distance as distance
     from qtgraph.distances.distance import distance_bounds as distance_bounds
     from qtgraph.distances.distance import distance_witness as distance_witness
@@ -78,6 +77,7 @@ if TYPE_CHECKING:
     from qtgraph.render.export import save_trellis as save_trellis
     from qtgraph.render.report import write_report as write_report
     from qtgraph.runtime.limits import limits as limits
+    from qtgraph.search.interval import DistanceBounds as DistanceBounds
     from qtgraph.sweep.semiring import Semiring as Semiring
     from qtgraph.sweep.semiring import sweep_trellis as sweep_trellis
     from qtgraph.trellis.build import build_trellis as build_trellis
@@ -137,7 +137,7 @@ _MODULES = {
     "equivalence.decide": ("find_equivalence",),
     "equivalence.maps": ("Equivalence",),
     "errors": ("CatalogError", "InputError", "InputWarning", "QtgraphError", "TooLargeError"),
-    "distances.distance": ("DistanceBounds", "distance", "distance_bounds", "distance_witness"),
+    "distances.distance": ("distance", "distance_bounds", "distance_witness"),
     "distances.count": ("DistanceCount", "distance_count", "distance_witnesses"),
     "distances.certificates.check": ("check_certificate", "checker_source"),
     "distances.parts": ("distance_parts",),
@@ -205,6 +205,7 @@ _MODULES = {
     "failure.first_terms": ("FirstTerms",),
     "decoding.cosets": ("Cosets",),
     "decoding.rare.estimate": ("RareSimulation",),
+    "search.interval": ("DistanceBounds",),
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}
 __all__ = sorted(_HOMES)

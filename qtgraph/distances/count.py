@@ -8,13 +8,13 @@ from qtgraph.codes.circuits import Model
 from qtgraph.codes.code import Code
 from qtgraph.distances.distance import distance_bounds, require_exact
 from qtgraph.distances.fault_sets import FaultSets
-from qtgraph.distances.method import Witness
 from qtgraph.enumerators.counting import plan_count
 from qtgraph.enumerators.gray_code import listing_cost
 from qtgraph.enumerators.groups import Groups, is_quick
 from qtgraph.enumerators.logicals import list_logicals, logical_trials
 from qtgraph.enumerators.trials import Trial, race
 from qtgraph.runtime.limits import Cost, cheapest
+from qtgraph.search.interval import Witness
 from qtgraph.search.letters import LetterRows
 from qtgraph.search.prepared import CodeOrModel, Prepared, prepare
 from qtgraph.search.rehearsals import expect_count

@@ -5,7 +5,7 @@ import time
 import warnings
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import overload
 
 from qtgraph.codes.circuits import Model
@@ -13,7 +13,7 @@ from qtgraph.codes.classical import ClassicalCode
 from qtgraph.codes.code import Code
 from qtgraph.distances import budget, code_job
 from qtgraph.distances.checkpoint import Checkpoint
-from qtgraph.distances.method import Job, Settings, Witness
+from qtgraph.distances.method import Job, Settings
 from qtgraph.distances.scheduler import Search
 from qtgraph.enumerators.weights import Enumerator, weight_enumerators
 from qtgraph.errors import InputError, InputWarning, TooLargeError
@@ -21,43 +21,11 @@ from qtgraph.runtime.cluster import cluster_workers
 from qtgraph.runtime.limits import Budget, current_limits, format_seconds
 from qtgraph.runtime.output import File, require_writable, write_output
 from qtgraph.runtime.progress import task
+from qtgraph.search.interval import DistanceBounds, Witness
 from qtgraph.search.prepared import CodeOrModel, Prepared, prepare
 from qtgraph.search.rehearsals import expect_clusters
 
 _SECONDS_BETWEEN_CHECKPOINTS = 5
-
-
-@dataclass(frozen=True)
-class DistanceBounds:
-    """A proved interval for a distance: lower <= d <= upper.
-
-    Args:
-        lower: No logical operator, or undetected logical error of a model, is lighter than this.
-        upper: The weight of the witness.
-        witness: For a code, a logical operator such as "IIXXX". For a model, a tuple of indices
-            into the `error` instructions of its flattened, undecomposed form.
-        method: The method that proved `lower`. If there were several, they are joined by "+".
-        certified: If a certificate was written, the lower bound that it proves.
-
-    Examples:
-        >>> DistanceBounds(lower=2, upper=3, witness="XXXII", method="clusters").exact
-        False
-    """
-
-    lower: int
-    upper: int
-    witness: Witness
-    method: str
-    certified: int | None = field(default=None, repr=False)
-
-    @property
-    def exact(self) -> bool:
-        """Whether the bounds meet, so that both are the distance."""
-        return self.lower == self.upper
-
-    def at_least(self, distance: int) -> bool | None:
-        """Whether d >= `distance`, or None if the interval leaves that open."""
-        return None if self.lower < distance <= self.upper else self.lower >= distance
 
 
 class SearchInterrupted(KeyboardInterrupt):

@@ -12,6 +12,7 @@ from typing import Any, ClassVar
 from qtgraph.codes.problem import Problem
 from qtgraph.errors import InputError
 from qtgraph.runtime.workers import Workers
+from qtgraph.search.interval import Witness
 from qtgraph.search.prepared import Prepared, prepare
 from qtgraph.search.symmetry import Symmetry
 
@@ -134,8 +135,6 @@ class Method(ABC):
 
 #: A method's class, or any function that sets a method up for one problem.
 MethodFactory = Callable[[Bounds], Method]
-#: A Pauli operator for a code; the indices of the faults for a model.
-Witness = str | tuple[int, ...]
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,10 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from qtgraph.algebra import pauli
-from qtgraph.distances.distance import DistanceBounds, narrow
+from qtgraph.distances.distance import narrow
 from qtgraph.distances.method import NoLogicalError
 from qtgraph.errors import InputError
+from qtgraph.search.interval import DistanceBounds
 from qtgraph.search.prepared import CodeOrModel, Prepared, prepare
 from qtgraph.search.symmetry import apply
 

@@ -14,11 +14,11 @@ from qtgraph.codes.joint import JointCode
 from qtgraph.codes.problem import Problem, as_word
 from qtgraph.errors import InputError
 from qtgraph.runtime.limits import Budget, Cost
+from qtgraph.search.interval import DistanceBounds
 
 if TYPE_CHECKING:
     import stim
 
-    from qtgraph.distances.distance import DistanceBounds
     from qtgraph.search.symmetry import Symmetry
     from qtgraph.trellis.order import Order
     from qtgraph.trellis.profile import Profile

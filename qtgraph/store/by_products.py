@@ -23,7 +23,7 @@ from qtgraph.store.writing import rewrite
 from qtgraph.version import __version__
 
 if TYPE_CHECKING:
-    from qtgraph.distances.distance import DistanceBounds
+    from qtgraph.search.interval import DistanceBounds
     from qtgraph.trellis.order import QubitOrder
 
 

@@ -10,7 +10,7 @@ from qtgraph.store.location import Db, MissingCatalogError, default_db, locate
 if TYPE_CHECKING:
     from qtgraph.codes.code import Code
     from qtgraph.distances.certificates.write import Certificate
-    from qtgraph.distances.distance import DistanceBounds
+    from qtgraph.search.interval import DistanceBounds
     from qtgraph.store.catalog import CatalogStore
 
 

@@ -222,7 +222,8 @@ def _enumerators(job: Analysis, found: Values) -> None:
 
 
 def _distance(job: Analysis, found: Values) -> None:
-    from qtgraph.distances.distance import DistanceBounds, narrow
+    from qtgraph.distances.distance import narrow
+    from qtgraph.search.interval import DistanceBounds
 
     record, known = job.record, None
     if record.distance_lower and record.distance_upper and record.upper_witness:

@@ -13,7 +13,8 @@ def board_text(record: Record, seconds: float) -> str:
 
     The notes `authors` (separated by semicolons) and `construction` give the provenance.
     """
-    from qtgraph.distances.distance import DistanceBounds, narrow
+    from qtgraph.distances.distance import narrow
+    from qtgraph.search.interval import DistanceBounds
     from qtgraph.search.prepared import prepare
 
     code, notes = record.code, record.notes

@@ -136,7 +136,7 @@ class Catalog(CatalogStore):
             <certificate of 3 <= d <= 3>
         """
         from qtgraph.distances.certificates.check import check_certificate
-        from qtgraph.distances.distance import DistanceBounds
+        from qtgraph.search.interval import DistanceBounds
 
         record = self.record(name)
         try:

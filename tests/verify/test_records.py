@@ -9,7 +9,7 @@ import pytest
 
 import qtgraph as qt
 from qtgraph.cli.main import main
-from qtgraph.distances.distance import DistanceBounds
+from qtgraph.search.interval import DistanceBounds
 from qtgraph.verify.claims import numbers
 from qtgraph.verify.subject import Subject
 from tests.catalogs import sql, write_codes

@@ -22,7 +22,7 @@ from qtgraph.runtime.output import require_writable, write_output
 
 if TYPE_CHECKING:
     from qtgraph.distances.certificates.write import Certificate
-    from qtgraph.distances.distance import DistanceBounds
+    from qtgraph.search.interval import DistanceBounds
     from qtgraph.search.prepared import Prepared
 
 _ADVICE = "Pass --seconds to narrow it for a fixed time and get a witness."

@@ -18,7 +18,7 @@ from qtgraph.runtime.output import output_file, require_writable
 
 if TYPE_CHECKING:
     from qtgraph.distances.count import DistanceCount
-    from qtgraph.distances.distance import DistanceBounds
+    from qtgraph.search.interval import DistanceBounds
     from qtgraph.search.prepared import Prepared
 
 # A count this short is made even when --seconds has run out.

@@ -13,8 +13,8 @@ from qtgraph.runtime.limits import current_limits, format_seconds
 
 if TYPE_CHECKING:
     from qtgraph.distances.certificates.write import Certificate
-    from qtgraph.distances.distance import DistanceBounds
     from qtgraph.distances.scheduler import Search
+    from qtgraph.search.interval import DistanceBounds
 
 # A quick search shows nothing. A log gets its first line later than a terminal.
 _TERMINAL_PATIENCE_SECONDS, _LOG_PATIENCE_SECONDS = 0.5, 10

@@ -23,7 +23,7 @@ from qtgraph.search.shortest_cycle import is_graphlike
 from qtgraph.search.symmetry import symmetry_nanoseconds
 
 if TYPE_CHECKING:
-    from qtgraph.distances.distance import DistanceBounds
+    from qtgraph.search.interval import DistanceBounds
 
 # Checking may take this long when compiled, or this many times as long as the search was given.
 _CHECKING_SECONDS, _TIMES_THE_SEARCH = 600, 10

@@ -4,10 +4,11 @@ from contextlib import AbstractContextManager, nullcontext, suppress
 from typing import Any
 
 from qtgraph.algebra import pauli
-from qtgraph.distances.distance import DistanceBounds, narrow
+from qtgraph.distances.distance import narrow
 from qtgraph.enumerators.weights import weight_enumerator
 from qtgraph.errors import TooLargeError
 from qtgraph.runtime.limits import current_limits, limits
+from qtgraph.search.interval import DistanceBounds
 from qtgraph.sweep.semiring import MIN_PLUS, sweep_sections
 from qtgraph.verify.claims.sweeps import are_dual, swept
 from qtgraph.verify.outcome import Answer, Finding, Skip

@@ -7,13 +7,13 @@ import pytest
 
 import qtgraph as qt
 from qtgraph.codes.circuits import as_model
-from qtgraph.distances.distance import DistanceBounds
 from qtgraph.distances.method import NoLogicalError
 from qtgraph.distances.models.channels import circuit_faults
 from qtgraph.distances.models.exclusive import for_circuit
 from qtgraph.distances.models.explain import explain_faults
 from qtgraph.distances.models.job import model_job
 from qtgraph.distances.scheduler import Search
+from qtgraph.search.interval import DistanceBounds
 
 stim = pytest.importorskip("stim")
 pytestmark = pytest.mark.filterwarnings("ignore::qtgraph.InputWarning")
